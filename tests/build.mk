@@ -1,0 +1,23 @@
+# One Check program holds every tests/*/test_*.c and the helpers beside them.
+# `CK_RUN_SUITE=mem/cache make test` runs one file's tests.
+TEST_PACKAGES += check
+TEST_LIBRARIES += check
+TEST_SOURCES = $(filter-out tests/fuzz/%,$(wildcard tests/*/*.c))
+
+$(BUILD)/obj/tests/%.o: WARNINGS := -Wall -Wextra $(if $(WERROR),-Werror)
+
+.SECONDEXPANSION:
+$(BUILD)/tests/run: $$(patsubst %.c,$(BUILD)/obj/%.o,$$(TEST_SOURCES) $$(TESTED_GUEST_SOURCES)) $(BUILD)/liblparm-host.a
+	@mkdir -p $(@D)
+	@echo "  LINK  $@"
+	@$(CC) $(HOST_CFLAGS) $(LDFLAGS) $^ $(shell pkg-config --libs $(TEST_LIBRARIES)) $(TEST_LDLIBS) $(HOST_LDLIBS) -o $@
+
+.PHONY: test test-sanitized
+test:
+	@.ci/packages install $(BUILD_PACKAGES) $(TEST_PACKAGES)
+	@$(MAKE) $(JOBS) products $(BUILD)/tests/run
+	@$(BUILD)/tests/run $(BUILD)
+
+test-sanitized:
+	@CK_TIMEOUT_MULTIPLIER=10 $(MAKE) test BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g' \
+		SANITIZER_FLAGS='-fsanitize=address,undefined -fno-sanitize-recover=all -DLPARM_SANITIZED'
