@@ -68,8 +68,9 @@
 #define LPARM_THREAD_SOFT      2 /* flag: its frames may be late, but never fail */
 #define LPARM_THREAD_SCHEDULER 4 /* flag: it is the voltage scheduler */
 
-#define LPARM_EVENT_FRAME_BEGIN 1 /* its cycles from now on belong to a frame with that start and deadline   \
-                                   */
+#define LPARM_EVENT_FRAME_BEGIN                                                                              \
+    1 /* its cycles from now on belong to a frame with that start and deadline                               \
+       */
 #define LPARM_EVENT_FRAME_END 2
 #define LPARM_EVENT_EXIT      3 /* the thread has ended. Naming its number again starts a new row */
 

@@ -1,0 +1,13 @@
+/* Allocation that never returns NULL: with the host out of memory, the process ends with a message.
+ * Check sizes that come from input against a stated limit first. Release with free(). */
+#pragma once
+
+#include <stddef.h>
+
+/* Zeroed. */
+void *allocate(size_t count, size_t size) __attribute__((returns_nonnull));
+char *allocate_text(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
+
+/* Makes room for item number `count` in an array that only this function has sized, and zeroes it:
+ *     list = allocate_next(list, count, sizeof *list); list[count++] = item; */
+void *allocate_next(void *array, size_t count, size_t size) __attribute__((returns_nonnull));

@@ -1,0 +1,27 @@
+/* Text that comes from people and from guests, and how it goes out again unharmed. */
+#pragma once
+
+#include "sim/base/error.h"
+
+#include <jansson.h>
+#include <stddef.h>
+#include <stdio.h>
+
+/* A whole file or pipe, with a NUL after it. Refuses one over `limit` bytes. The caller frees it. */
+char *file_load(const char *path, size_t limit, size_t *size, Error *error);
+
+/* A text file as UTF-8 with \n line ends, however it was saved: with a byte-order mark, in UTF-16 or
+ * Windows-1252, with CRLF or CR. The caller frees it. */
+char *text_load(const char *path, size_t limit, Error *error);
+/* The same, from bytes. `name` is for messages. */
+char *text_decode(const char *name, const void *bytes, size_t size, Error *error);
+
+/* Cuts white space, no-break spaces too, off both ends, in place. */
+char *text_trim(char *text);
+
+/* A copy that is valid UTF-8 with no control characters: the rest is written as \xNN. The caller frees it. */
+char *text_printable(const char *text);
+/* A JSON string of any bytes. Those that are not UTF-8 are written as \xNN. */
+json_t *text_json(const char *text);
+/* One CSV cell, quoted if need be, which a spreadsheet will not take for a formula. */
+void text_write_csv(FILE *file, const char *text);

@@ -1,0 +1,22 @@
+/* A command of the program is one file, command_NAME.c, and one row in main.c. */
+#pragma once
+
+#include "sim/base/options.h"
+
+/* Exit statuses other than the guest's own. */
+enum { STATUS_LIMIT = 124, STATUS_BAD_INPUT = 125, STATUS_FAULT = 126, STATUS_INTERRUPTED = 130 };
+
+typedef struct Command {
+    const char *name;
+    const char *usage;         /* what follows the name: "[options] GUEST [-- ARGUMENTS]" */
+    const char *summary;       /* one line */
+    const char *description;   /* a paragraph or two, and examples on lines that start with two spaces */
+    const OptionGroup *groups; /* NULL hands every word over unparsed, as Arguments.rest */
+    size_t options_size;       /* of the struct that the groups describe */
+    size_t min_words, max_words;
+    /* Returns the exit status. If it leaves a message in `error`, the caller prints that. */
+    int (*run)(const void *options, const Arguments *arguments, Error *error);
+} Command;
+
+extern const Command command_run, command_debug, command_profile, command_compare, command_paper,
+    command_sweep, command_cc, command_machine;

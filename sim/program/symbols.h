@@ -1,0 +1,34 @@
+/* Names and source lines for addresses. What these return lives as long as the program, and may hold any
+ * bytes. A program with no symbols, or with damaged ones, just gives fewer answers. */
+#pragma once
+
+#include "sim/program/program.h"
+
+typedef struct Symbol {
+    const char *name;     /* demangled */
+    const char *raw_name; /* as the linker knows it */
+    uint32_t address;     /* without the Thumb bit */
+    uint32_t size;        /* for a label with none, up to the next symbol */
+    bool is_code, is_thumb;
+} Symbol;
+
+/* By address. */
+const Symbol *program_symbols(Program *program, size_t *count);
+/* These two return NULL if there is none. */
+const Symbol *program_symbol_at(Program *program, uint32_t address);
+const Symbol *program_find_symbol(Program *program, const char *name);
+
+typedef enum Contents { CONTENTS_UNKNOWN, CONTENTS_ARM, CONTENTS_THUMB, CONTENTS_DATA } Contents;
+
+/* What the mapping symbols $a, $t and $d say. */
+Contents program_contents_at(Program *program, uint32_t address);
+
+typedef struct SourceLine {
+    const char *path;
+    unsigned number;
+} SourceLine;
+
+bool program_line_at(Program *program, uint32_t address, SourceLine *line);
+
+/* The text of a source line, without its line end. NULL if the file or the line is not there. */
+const char *program_source_text(Program *program, SourceLine line);
