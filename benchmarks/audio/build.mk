@@ -1,0 +1,2 @@
+# The IDEA cipher.
+IDEA_SOURCES := benchmarks/audio/idea.c
