@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+enum { PROGRAM_MAX_BYTES = 512 << 20, PROGRAM_MAX_SEGMENTS = 256 };
+
 /* Both of a segment's ranges lie below MEMORY_RAM_LIMIT. */
 typedef struct Segment {
     uint32_t load_address, run_address;

@@ -10,11 +10,12 @@ typedef struct Symbol {
     uint32_t address;     /* without the Thumb bit */
     uint32_t size;        /* for a label with none, up to the next symbol */
     bool is_code, is_thumb;
+    bool is_label; /* local, with neither type nor size: perhaps just a place within a function */
 } Symbol;
 
 /* By address. */
 const Symbol *program_symbols(Program *program, size_t *count);
-/* These two return NULL if there is none. */
+/* These two return NULL if there is none. A C++ function is found without its parameters too. */
 const Symbol *program_symbol_at(Program *program, uint32_t address);
 const Symbol *program_find_symbol(Program *program, const char *name);
 
@@ -28,7 +29,18 @@ typedef struct SourceLine {
     unsigned number;
 } SourceLine;
 
+/* Equal paths are the same pointer. */
 bool program_line_at(Program *program, uint32_t address, SourceLine *line);
+
+typedef struct InlinedCall {
+    const char *function; /* what was inlined */
+    SourceLine site;      /* where it was called. The path is NULL if that is not known */
+} InlinedCall;
+
+enum { PROGRAM_MAX_INLINED = 32 };
+
+/* The inlined calls that an address lies in, outermost first. Returns how many. */
+size_t program_inlined_at(Program *program, uint32_t address, InlinedCall calls[PROGRAM_MAX_INLINED]);
 
 /* The text of a source line, without its line end. NULL if the file or the line is not there. */
 const char *program_source_text(Program *program, SourceLine line);

@@ -1,0 +1,3 @@
+BUILD_PACKAGES += libelf-dev libdw-dev libiberty-dev
+HOST_LIBRARIES += libelf libdw
+HOST_EXTRA_LDLIBS += -liberty
