@@ -40,6 +40,9 @@ typedef struct Arguments {
     size_t rest_count;
 } Arguments;
 
-/* Takes --name VALUE and --name=VALUE, before and after the other words. */
+/* "--", or "-" for an option of one letter. */
+const char *option_dashes(const Option *option);
+
+/* Takes --name VALUE and --name=VALUE, before and after the other words. `argv` starts after the command. */
 bool options_parse(const OptionGroup *groups, int argc, char *const *argv, void *values, Arguments *arguments,
                    Error *error);

@@ -10,7 +10,9 @@
 
 typedef struct Output {
     FILE *file; /* NULL if it was not asked for */
-    char *path, *temporary;
+    char *path; /* as it was given */
+    char *target, *temporary;
+    bool nameless; /* the data is not yet at `temporary` */
 } Output;
 
 /* A NULL path succeeds and leaves `file` NULL. Committing or discarding such an output does nothing. */

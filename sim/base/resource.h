@@ -5,3 +5,6 @@
 
 /* The full path of a file or folder such as "guests/apps.elf". The caller frees it. */
 char *resource_path(const char *name, Error *error);
+
+/* The full path of the running program. The caller frees it. */
+char *resource_program(Error *error);

@@ -5,7 +5,8 @@
 
 typedef struct Table Table;
 
-/* `columns` holds the titles with | between them. One that starts with > is aligned right. */
+/* `columns` holds the titles with | between them. One that starts with > is aligned right.
+ * If all are empty, there is no row of titles. */
 Table *table_create(const char *columns);
 /* Adds the next cell, row by row. */
 void table_add(Table *table, const char *format, ...) __attribute__((format(printf, 2, 3)));

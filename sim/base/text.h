@@ -7,7 +7,8 @@
 #include <stddef.h>
 #include <stdio.h>
 
-/* A whole file or pipe, with a NUL after it. Refuses one over `limit` bytes. The caller frees it. */
+/* A whole file or pipe, with a NUL after it. Refuses one over `limit` bytes. The caller frees it.
+ * `size` may be NULL. */
 char *file_load(const char *path, size_t limit, size_t *size, Error *error);
 
 /* A text file as UTF-8 with \n line ends, however it was saved: with a byte-order mark, in UTF-16 or
@@ -25,3 +26,12 @@ char *text_printable(const char *text);
 json_t *text_json(const char *text);
 /* One CSV cell, quoted if need be, which a spreadsheet will not take for a formula. */
 void text_write_csv(FILE *file, const char *text);
+/* One word of a shell command, quoted if need be. */
+void text_write_shell(FILE *file, const char *text);
+/* As text_printable, but line ends and tabs stay. For messages. */
+void text_write_lines(FILE *file, const char *text);
+
+/* The characters in UTF-8 text. */
+size_t text_width(const char *text);
+/* The bytes in the UTF-8 character at `text`, or 0 if there is no valid one. */
+size_t text_character_size(const char *text);

@@ -1,0 +1,2 @@
+BUILD_PACKAGES += libjansson-dev
+HOST_LIBRARIES += jansson

@@ -1,0 +1,27 @@
+#include "sim/base/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+/* Both functions build the message aside, so an argument may be the old message. */
+
+bool fail(Error *error, const char *format, ...)
+{
+    Error next;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(next.message, sizeof next.message, format, arguments);
+    va_end(arguments);
+    *error = next;
+    return false;
+}
+
+bool fail_at(Error *error, const char *format, ...)
+{
+    char place[sizeof error->message / 2];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(place, sizeof place, format, arguments);
+    va_end(arguments);
+    return fail(error, "%s: %s", place, error->message);
+}
