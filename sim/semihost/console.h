@@ -4,6 +4,7 @@
 #include "sim/base/error.h"
 
 #include <stddef.h>
+#include <stdint.h>
 #include <stdio.h>
 
 typedef struct Console Console;
@@ -15,12 +16,34 @@ Console *console_create(int input, FILE *out, FILE *err);
 void console_destroy(Console *console);
 
 /* Returns a count, CONSOLE_END or CONSOLE_NOTHING_YET. It waits for a file or a pipe, so that runs repeat,
- * and for a terminal only with `wait`. Ctrl-C ends the waiting. */
+ * and for a terminal only with `wait`. Ctrl-C ends the waiting. It gives a line at most, so that the result
+ * does not depend on the pieces in which a pipe delivers. */
 long console_read(Console *console, void *bytes, size_t size, bool wait);
 void console_write(Console *console, bool to_err, const void *bytes, size_t size);
+/* A line for the person from the simulator, on the error stream. Only the first few are shown. */
+void console_note(Console *console, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* Fails if any write so far has. */
 bool console_flush(Console *console, Error *error);
 /* Whether the guest has written since the last call, and whether it left a terminal in mid-line. */
 bool console_take_activity(Console *console);
 bool console_in_mid_line(const Console *console);
+
+/* For debuggers. */
+
+/* Data on this descriptor ends the waiting for input too. -1 for none. */
+void console_wake_on(Console *console, int descriptor);
+
+typedef struct ConsolePlace {
+    uint64_t read, written;
+} ConsolePlace;
+
+/* From now on input is kept. After a return to an earlier place, reads give what they gave before, and
+ * what has been written is not written again. */
+void console_record(Console *console);
+ConsolePlace console_place(const Console *console);
+void console_return_to(Console *console, ConsolePlace place);
+size_t console_recorded_bytes(const Console *console);
+void console_forget_before(Console *console, ConsolePlace place);
+/* The run takes a new course from here. Input that was read later is offered again. */
+void console_forget_future(Console *console);

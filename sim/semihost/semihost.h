@@ -27,5 +27,12 @@ typedef enum SemihostResult {
 Semihost *semihost_create(Machine *machine, const SemihostConfig *config, Error *error);
 void semihost_destroy(Semihost *semihost);
 
-/* Serves the call that r0 and r1 describe, and puts its result in r0. */
+/* Serves the call that r0 and r1 describe, and puts its result in r0. A guest that would keep the
+ * host busy for ever is stopped through the board's `fault`. */
 SemihostResult semihost_call(Semihost *semihost, int *exit_status);
+
+/* For debuggers: as with the console, a replay gets the same answers and leaves the host's files alone. */
+struct Files *semihost_files(Semihost *semihost);
+size_t semihost_saved_size(void);
+void semihost_save(const Semihost *semihost, uint8_t *saved);
+void semihost_restore(Semihost *semihost, const uint8_t *saved);
