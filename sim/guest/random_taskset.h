@@ -1,0 +1,11 @@
+/* Seeded random task sets, for comparing policies. A seed gives the same set on every host.
+ * docs/tasksets.md says how they are drawn. */
+#pragma once
+
+#include <stdint.h>
+
+/* Policies are tuned on seeds below this one, and ranked on seeds from this one up. */
+enum { RANDOM_TASKSET_FIRST_RANKING_SEED = 10000 };
+
+/* The set as CSV text. The caller frees it. */
+char *random_taskset(uint32_t seed);
