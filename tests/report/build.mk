@@ -1,0 +1,2 @@
+# xmllint reads the charts back.
+TEST_PACKAGES += libxml2-utils
