@@ -18,5 +18,5 @@ lint-scripts:
 	@NODE_PATH=/usr/share/nodejs:/usr/lib/nodejs eslint --format unix --no-eslintrc \
 		--config sim/report/eslint.json $(SCRIPTS)
 	@set -e; for script in $(SCRIPTS); do echo "  TSC   $$script"; \
-		tsc --allowJs --checkJs --noEmit --strict --skipLibCheck --types '' --target es2019 \
+		tsc --allowJs --checkJs --noEmit --strict --skipLibCheck --typeRoots sim/report --target es2019 \
 			--lib es2019,dom,dom.iterable $$script; done
