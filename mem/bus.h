@@ -1,5 +1,6 @@
 /* The external bus, and the write buffer in front of it. Times are counts of core cycles, and each
- * function returns how many the core stalls. */
+ * function returns how many the core stalls. Memory whose transfers take no time counts as on the chip:
+ * it uses neither the bus nor the buffer. All is inline, since every cache miss comes through here. */
 #pragma once
 
 #include "mem/config.h"
@@ -13,10 +14,52 @@ typedef struct Bus {
 } Bus;
 
 /* The core cycles that one transfer holds the bus. */
-uint32_t bus_transfer_cycles(const Bus *bus, uint32_t words, uint32_t wait_states);
+static inline uint32_t bus_transfer_cycles(const Bus *bus, uint32_t words, uint32_t wait_states)
+{
+    return (bus->config.address_cycles + words * bus->config.data_cycles + wait_states) * bus->config.divider;
+}
 
-/* Waits for the buffer to drain, and then for the words. */
-uint32_t bus_read(Bus *bus, uint64_t now, uint32_t words, uint32_t wait_states);
+static inline uint64_t bus_later(uint64_t a, uint64_t b)
+{
+    return a > b ? a : b;
+}
+
+/* Waits for the buffer to drain, and then holds the bus. */
+static inline uint32_t bus_hold(Bus *bus, uint64_t now, uint32_t words, uint32_t cycles)
+{
+    bus->words += words;
+    return (uint32_t)(bus_later(now, bus->idle_at) - now) + cycles;
+}
+
+static inline uint32_t bus_read(Bus *bus, uint64_t now, uint32_t words, uint32_t wait_states)
+{
+    uint32_t cycles = bus_transfer_cycles(bus, words, wait_states);
+    return cycles ? bus_hold(bus, now, words, cycles) : 0;
+}
+
+static inline uint32_t bus_device_access(Bus *bus, uint64_t now)
+{
+    return bus_hold(bus, now, 1, bus->config.device_cycles * bus->config.divider);
+}
+
 /* Hands words to the buffer, and waits only while it is full. */
-uint32_t bus_write(Bus *bus, uint64_t now, uint32_t words, uint32_t wait_states);
-uint32_t bus_device_access(Bus *bus, uint64_t now);
+static inline uint32_t bus_write(Bus *bus, uint64_t now, uint32_t words, uint32_t wait_states)
+{
+    uint32_t places = bus->config.write_buffer_words, next = bus->next;
+    uint32_t word_cycles = bus->config.data_cycles * bus->config.divider;
+    uint32_t setup_cycles = bus_transfer_cycles(bus, 0, wait_states);
+    if (places == 0 || setup_cycles + word_cycles == 0)
+        return bus_read(bus, now, words, wait_states);
+
+    uint64_t entered = now, leaves = bus_later(now, bus->idle_at) + setup_cycles;
+    for (uint32_t i = 0; i < words; i++) {
+        entered = bus_later(entered, bus->leaves_at[next]);
+        leaves += word_cycles;
+        bus->leaves_at[next] = leaves;
+        next = next + 1 == places ? 0 : next + 1;
+    }
+    bus->next = next;
+    bus->idle_at = leaves;
+    bus->words += words;
+    return (uint32_t)(entered - now);
+}

@@ -32,15 +32,45 @@ typedef struct Cache {
 bool cache_create(Cache *cache, const CacheConfig *config, uint32_t ram_top);
 void cache_destroy(Cache *cache);
 
+static inline uint32_t cache_set_of(const Cache *cache, uint32_t line)
+{
+    uint32_t count = cache->set_count;
+    return count & (count - 1) ? line % count : line & (count - 1);
+}
+
 /* Where a line of RAM is held, or NULL. */
-CacheWay *cache_find(const Cache *cache, uint32_t line);
+static inline CacheWay *cache_find(const Cache *cache, uint32_t line)
+{
+    uint32_t way = cache->way_of[line];
+    return way ? &cache->ways[cache_set_of(cache, line) * cache->config.ways + way - 1] : NULL;
+}
+
 /* Whether a hit on a line that is held would change the order of replacement. */
 bool cache_hit_matters(const Cache *cache, uint32_t line);
-/* Records a hit. Returns the line whose hits matter from now on, or CACHE_NO_LINE. */
+/* For LRU: records a use. Returns the line whose hits matter from now on, or CACHE_NO_LINE. */
 uint32_t cache_touch(Cache *cache, CacheWay *way);
-/* Brings a line in, clean. `victim` gets what it replaced. */
-CacheWay *cache_fill(Cache *cache, uint32_t line, CacheWay *victim);
+/* For LRU and random replacement: the way of a set to replace. */
+uint32_t cache_choose(Cache *cache, uint32_t set);
 void cache_drop(Cache *cache, CacheWay *way);
+
+/* Brings a line in, clean. `victim` gets what it replaced. */
+static inline CacheWay *cache_fill(Cache *cache, uint32_t line, CacheWay *victim)
+{
+    uint32_t set = cache_set_of(cache, line), ways = cache->config.ways;
+    uint32_t chosen =
+        cache->config.replacement == CACHE_ROUND_ROBIN ? cache->sets[set].next : cache_choose(cache, set);
+    cache->sets[set].next = chosen + 1 == ways ? 0 : chosen + 1;
+
+    CacheWay *way = &cache->ways[set * ways + chosen];
+    victim->line = way->line;
+    victim->dirty = way->dirty;
+    if (way->line != CACHE_NO_LINE)
+        cache->way_of[way->line] = 0;
+    way->line = line;
+    way->dirty = false;
+    cache->way_of[line] = (uint16_t)(chosen + 1);
+    return way;
+}
 
 size_t cache_saved_size(const Cache *cache);
 void cache_save(const Cache *cache, uint8_t *saved);

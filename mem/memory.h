@@ -63,6 +63,8 @@ uint32_t memory_device_access(Memory *memory, uint32_t address, uint32_t size, A
 
 /* How many bytes of code one fetch vouches for: those after it in the same span cost nothing. */
 uint32_t memory_fetch_span(const Memory *memory, uint32_t address);
+/* Whether no access to RAM can ever stall or fill a line. */
+bool memory_is_ideal(const Memory *memory);
 /* Asks for the CodeListener to hear of a granule, or no longer. */
 void memory_mark_code(Memory *memory, uint32_t address, bool holds_code);
 

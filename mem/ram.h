@@ -25,6 +25,7 @@ typedef struct RamWindows {
 typedef struct Ram {
     uint8_t *bytes;
     uint32_t top; /* no RAM lies at or above it */
+    bool has_regions;
     MemoryConfig config;
     RamWindows windows;
 } Ram;
@@ -36,7 +37,20 @@ void ram_destroy(Ram *ram);
 bool ram_holds(const Ram *ram, uint32_t address, uint32_t size);
 /* The end of the unbroken stretch of RAM at an address, or the address itself if it is not RAM. */
 uint32_t ram_end(const Ram *ram, uint32_t address);
-uint32_t ram_wait_states(const Ram *ram, uint32_t address);
+/* The first region that holds an address, or NULL. */
+const MemoryRegion *ram_region(const Ram *ram, uint32_t address);
+
+static inline bool ram_has(const Ram *ram, uint32_t address)
+{
+    return address < ram->config.ram_bytes || ram->windows.used[address >> RAM_WINDOW_SHIFT] ||
+           ram_region(ram, address);
+}
+
+static inline uint32_t ram_wait_states(const Ram *ram, uint32_t address)
+{
+    const MemoryRegion *region = ram->has_regions ? ram_region(ram, address) : NULL;
+    return region ? region->wait_states : ram->config.wait_states;
+}
 
 /* A zeroed table that costs nothing until it is touched. NULL if the host refuses. */
 void *sparse_create(size_t size);
