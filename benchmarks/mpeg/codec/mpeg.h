@@ -10,8 +10,8 @@
 enum {
     MPEG_MAX_WIDTH = 720,
     MPEG_MAX_HEIGHT = 576,
-    /* Three frames of the largest size, and the tables. A small stream touches only the start of it. */
-    MPEG_DECODER_BYTES = 3 * MPEG_MAX_WIDTH * MPEG_MAX_HEIGHT * 3 / 2 + 32 * 1024,
+    /* Three frames of the largest size, a slice and the tables. A small stream touches little of it. */
+    MPEG_DECODER_BYTES = 3 * MPEG_MAX_WIDTH * MPEG_MAX_HEIGHT * 3 / 2 + 96 * 1024,
 };
 
 typedef struct MpegDecoder MpegDecoder;
