@@ -148,3 +148,15 @@ void text_write_shell(FILE *file, const char *text)
     }
     fputc('\'', file);
 }
+
+static int name_character(char character)
+{
+    return character == '-' || character == ' ' ? '_' : tolower((unsigned char)character);
+}
+
+bool text_same_name(const char *a, const char *b)
+{
+    for (; *a && name_character(*a) == name_character(*b); a++)
+        b++;
+    return !*a && !*b;
+}

@@ -35,3 +35,5 @@ void text_write_lines(FILE *file, const char *text);
 size_t text_width(const char *text);
 /* The bytes in the UTF-8 character at `text`, or 0 if there is no valid one. */
 size_t text_character_size(const char *text);
+/* Whether two names are the same but for letter case, and - or a space in place of _. */
+bool text_same_name(const char *a, const char *b);

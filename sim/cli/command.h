@@ -1,4 +1,4 @@
-/* A command of the program is one file, command_NAME.c, and one row in main.c. */
+/* A command of the program is one file, command_NAME.c, and one row in commands.c. */
 #pragma once
 
 #include "sim/base/options.h"
@@ -20,3 +20,8 @@ typedef struct Command {
 
 extern const Command command_run, command_debug, command_profile, command_compare, command_paper,
     command_sweep, command_cc, command_machine;
+
+/* In the order of the help. NULL past the last. */
+const Command *command_at(size_t index);
+/* The message suggests the nearest name. */
+const Command *command_find(const char *name, Error *error);

@@ -21,6 +21,17 @@ typedef struct Settings {
 /* A built-in machine by its name, or an INI file. NULL gives the default, "lparm". */
 bool settings_load(Settings *settings, const char *machine, Error *error);
 
+/* The same, from the text of a machine file. `path` is for messages, and for finding its base. */
+bool settings_load_text(Settings *settings, const char *path, const char *text, Error *error);
+
+typedef struct BuiltInMachine {
+    const char *name, *summary;
+    const char *text; /* how it differs from the default machine */
+} BuiltInMachine;
+
+/* Ends in a row with no name. */
+extern const BuiltInMachine built_in_machines[];
+
 /* `name` is "section.key". */
 bool settings_set(Settings *settings, const char *name, const char *value, Error *error);
 

@@ -1,0 +1,96 @@
+#include "sim/base/allocate.h"
+#include "sim/base/table.h"
+#include "sim/cli/command.h"
+#include "sim/machine/machine_options.h"
+
+#include <stdlib.h>
+
+typedef struct Options {
+    MachineOptions machine;
+    bool list, steps;
+} Options;
+
+static const Option view_options[] = {
+    {"list", NULL, OPTION_FLAG, offsetof(Options, list),
+     "List the built-in machines, and every setting with what it takes"},
+    {"steps", NULL, OPTION_FLAG, offsetof(Options, steps),
+     "List the supply's steps, with their voltage, energy and power"},
+    {0},
+};
+
+static const OptionGroup groups[] = {
+    {"Machine", machine_options, offsetof(Options, machine)},
+    {"Views", view_options, 0},
+    {0},
+};
+
+static void print_list(const Settings *settings)
+{
+    Table *table = table_create("Machine|What it is");
+    for (const BuiltInMachine *machine = built_in_machines; machine->name; machine++) {
+        table_add(table, "%s", machine->name);
+        table_add(table, "%s", machine->summary);
+    }
+    table_print(table, stdout);
+    putchar('\n');
+    table = table_create("Setting|Value|Takes");
+    for (size_t i = 0; setting_at(i); i++) {
+        table_add(table, "%s", setting_at(i)->name);
+        table_add(table, "%.40s", setting_format(setting_at(i), settings).text);
+        table_add(table, "%s", setting_range(setting_at(i)).text);
+    }
+    table_print(table, stdout);
+}
+
+static void print_steps(const Settings *settings)
+{
+    SupplyLevels *levels = allocate(1, sizeof *levels);
+    supply_levels(&settings->supply, levels);
+    Table *table = table_create(">Speed|>Voltage|>A cycle|>Of the top|>Running|>Asleep");
+    for (const SupplyLevel *level = levels->at; level < levels->at + levels->count; level++) {
+        double hertz = level->speed_khz * 1e3, joules = (double)level->cycle_aj / 1e18;
+        table_add(table, "%s", units_format(hertz, UNIT_HERTZ).text);
+        table_add(table, "%s", units_format(level->volts, UNIT_VOLTS).text);
+        table_add(table, "%s", units_format(joules, UNIT_JOULES).text);
+        table_add(
+            table, "%s",
+            units_format((double)level->cycle_aj / (double)levels->at[levels->count - 1].cycle_aj, UNIT_RATIO)
+                .text);
+        table_add(table, "%s", units_format(joules * hertz, UNIT_WATTS).text);
+        table_add(table, "%s", units_format((double)level->sleep_pw / 1e12, UNIT_WATTS).text);
+    }
+    table_print(table, stdout);
+    free(levels);
+}
+
+static int run(const void *values, const Arguments *arguments, Error *error)
+{
+    (void)arguments;
+    const Options *options = values;
+    Settings settings;
+    if (!machine_options_apply(&options->machine, &settings, error))
+        return STATUS_BAD_INPUT;
+    if (options->list)
+        print_list(&settings);
+    if (options->steps)
+        print_steps(&settings);
+    if (!options->list && !options->steps)
+        settings_write_ini(&settings, stdout);
+    return EXIT_SUCCESS;
+}
+
+const Command command_machine = {
+    .name = "machine",
+    .usage = "[options]",
+    .summary = "Print a machine's settings as a file that loads back",
+    .description =
+        "Prints every setting of the machine that the options ask for, with its meaning and source. "
+        "Save it, edit it, and give it to --machine.\n"
+        "\n"
+        "  lparm machine --set cache.size=8KiB > small.ini\n"
+        "  lparm run mpeg --machine small.ini\n"
+        "  lparm machine --machine lparm-square --steps",
+    .groups = groups,
+    .options_size = sizeof(Options),
+    .run = run,
+};
