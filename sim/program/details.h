@@ -36,6 +36,10 @@ char *demangle(const char *name);
 
 /* NULL if the program has no debugging information. */
 Dwarf *program_dwarf(Program *program);
+/* Steps through the compilation units. Start with NULL. */
+bool program_next_unit(Program *program, Dwarf_CU **unit, Dwarf_Die *die);
+/* The function at an address, then the blocks and inlined calls within it that hold it. Returns how many. */
+size_t program_scopes_at(Program *program, uint32_t address, Dwarf_Die *scopes, size_t capacity);
 /* The compilation unit whose code holds an address. */
 bool program_unit_at(Program *program, uint32_t address, Dwarf_Die *unit);
 /* The path that a SourceLine has for one of a unit's file names. */

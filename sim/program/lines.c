@@ -84,6 +84,14 @@ Dwarf *program_dwarf(Program *program)
     return debug_info(program)->dwarf;
 }
 
+bool program_next_unit(Program *program, Dwarf_CU **unit, Dwarf_Die *die)
+{
+    while (next_unit(program_dwarf(program), unit, die))
+        if (die->addr)
+            return true;
+    return false;
+}
+
 static bool index_find(const Index *index, uint32_t address, Dwarf_Die *die)
 {
     const Described *found = range_find(index->items, index->count, sizeof *found, address);
@@ -145,6 +153,16 @@ static bool enter_scope(Dwarf_Die *scope, uint32_t address)
             return true;
     }
     return false;
+}
+
+size_t program_scopes_at(Program *program, uint32_t address, Dwarf_Die *scopes, size_t capacity)
+{
+    Dwarf_Die scope;
+    size_t count = 0;
+    for (bool found = index_find(function_index(program), address, &scope); found && count < capacity;
+         found = enter_scope(&scope, address))
+        scopes[count++] = scope;
+    return count;
 }
 
 static InlinedCall describe_call(Program *program, Dwarf_Die *call)
