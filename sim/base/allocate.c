@@ -40,3 +40,8 @@ void *allocate_next(void *array, size_t count, size_t size)
     memset((char *)array + count * size, 0, size);
     return array;
 }
+
+FILE *allocate_stream(char **text, size_t *size)
+{
+    return checked(open_memstream(text, size));
+}

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <stddef.h>
+#include <stdio.h>
 
 /* Zeroed. */
 void *allocate(size_t count, size_t size) __attribute__((returns_nonnull));
@@ -11,3 +12,6 @@ char *allocate_text(const char *format, ...) __attribute__((format(printf, 1, 2)
 /* Makes room for item number `count` in an array that only this function has sized, and zeroes it:
  *     list = allocate_next(list, count, sizeof *list); list[count++] = item; */
 void *allocate_next(void *array, size_t count, size_t size) __attribute__((returns_nonnull));
+
+/* A stream that writes to memory. After fclose, `text` holds what was written. */
+FILE *allocate_stream(char **text, size_t *size) __attribute__((returns_nonnull));

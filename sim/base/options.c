@@ -10,6 +10,22 @@ const char *option_dashes(const Option *option)
     return option->name[1] ? "--" : "-";
 }
 
+bool option_is_among(const Option *option, const char *const *names)
+{
+    while (names && *names && strcmp(*names, option->name) != 0)
+        names++;
+    return names && *names;
+}
+
+bool option_is_set(const Option *option, const void *values)
+{
+    const void *field = (const char *)values + option->offset;
+    if (option->kind == OPTION_FLAG)
+        return *(const bool *)field;
+    return option->kind == OPTION_TEXT ? *(const char *const *)field != NULL
+                                       : ((const OptionList *)field)->count > 0;
+}
+
 /* `attached` gets the value that stands in the same word, as in --stats=FILE and -j4, or NULL. */
 static bool matches(const Option *option, const char *word, const char **attached)
 {

@@ -42,6 +42,10 @@ typedef struct Arguments {
 
 /* "--", or "-" for an option of one letter. */
 const char *option_dashes(const Option *option);
+/* `names` ends in NULL, or is NULL. */
+bool option_is_among(const Option *option, const char *const *names);
+/* Whether it was given, judging by its field in `values`, the group's struct. */
+bool option_is_set(const Option *option, const void *values);
 
 /* Takes --name VALUE and --name=VALUE, before and after the other words. `argv` starts after the command. */
 bool options_parse(const OptionGroup *groups, int argc, char *const *argv, void *values, Arguments *arguments,

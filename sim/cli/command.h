@@ -8,11 +8,12 @@ enum { STATUS_LIMIT = 124, STATUS_BAD_INPUT = 125, STATUS_FAULT = 126, STATUS_IN
 
 typedef struct Command {
     const char *name;
-    const char *usage;         /* what follows the name: "[options] GUEST [-- ARGUMENTS]" */
-    const char *summary;       /* one line */
-    const char *description;   /* a paragraph or two, and examples on lines that start with two spaces */
-    const OptionGroup *groups; /* NULL hands every word over unparsed, as Arguments.rest */
-    size_t options_size;       /* of the struct that the groups describe */
+    const char *usage;          /* what follows the name: "[options] GUEST [-- ARGUMENTS]" */
+    const char *summary;        /* one line */
+    const char *description;    /* a paragraph or two, and examples on lines that start with two spaces */
+    const OptionGroup *groups;  /* NULL hands every word over unparsed, as Arguments.rest */
+    const char *const *without; /* the names of options in those groups that it does not take, or NULL */
+    size_t options_size;        /* of the struct that the groups describe */
     size_t min_words, max_words;
     /* Returns the exit status. If it leaves a message in `error`, the caller prints that. */
     int (*run)(const void *options, const Arguments *arguments, Error *error);

@@ -78,6 +78,8 @@ void help_print_command(const Command *command, FILE *file)
     for (const OptionGroup *group = command->groups; group && group->options; group++) {
         print_heading(group->title ? group->title : "Options", file);
         for (const Option *option = group->options; option->name; option++) {
+            if (option_is_among(option, command->without))
+                continue;
             int column = fprintf(file, "  %s%s%s%s", option_dashes(option), option->name,
                                  option->value ? " " : "", option->value ? option->value : "");
             print_wrapped(option->help, strlen(option->help), column, OPTION_HELP_COLUMN, file);

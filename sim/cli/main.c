@@ -36,12 +36,22 @@ static bool check_words(const Command *command, const Arguments *arguments, Erro
     return true;
 }
 
+static bool check_taken(const Command *command, const void *options, Error *error)
+{
+    for (const OptionGroup *group = command->groups; group->options; group++)
+        for (const Option *option = group->options; option->name; option++)
+            if (option_is_among(option, command->without) &&
+                option_is_set(option, (const char *)options + group->offset))
+                return fail(error, "%s does not take --%s.", command->name, option->name);
+    return true;
+}
+
 static bool parse(const Command *command, int argc, char *const *argv, void *options, Arguments *arguments,
                   Error *error)
 {
     *arguments = (Arguments){.rest = argv, .rest_count = (size_t)argc};
     if (!command->groups || (options_parse(command->groups, argc, argv, options, arguments, error) &&
-                             check_words(command, arguments, error)))
+                             check_taken(command, options, error) && check_words(command, arguments, error)))
         return true;
     return fail(error, "%s\nUsage: lparm %s %s. See 'lparm help %s'.", error->message, command->name,
                 command->usage, command->name);

@@ -42,7 +42,7 @@ static bool has_policy(const Settings *settings, const char *name)
     return strcmp(policy_names[settings->policy.name], name) == 0;
 }
 
-static bool apply_policy(const MachineOptions *options, Settings *settings, Error *error)
+bool machine_options_apply_policy(const MachineOptions *options, Settings *settings, Error *error)
 {
     if (machine_options_policy_file(options))
         return settings_set(settings, "policy.name", "custom", error);
@@ -92,7 +92,7 @@ bool machine_options_apply(const MachineOptions *options, Settings *settings, Er
     if (options->speed &&
         !setting_parse(setting_find("supply.start_speed", error), settings, options->speed, error))
         return fail_at(error, "--speed");
-    if (options->policy && !apply_policy(options, settings, error))
+    if (options->policy && !machine_options_apply_policy(options, settings, error))
         return fail_at(error, "--policy");
     if (!settings_check(settings, error))
         return options->machine && options->set.count == 0 ? fail_at(error, "%s", options->machine) : false;
