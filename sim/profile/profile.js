@@ -1,0 +1,365 @@
+// Draws the profile page from the JSON that page.c puts in it. Names and source text come from the guest,
+// so they reach the document as text nodes only.
+"use strict";
+
+/**
+ * Energies are in joules. An `id` is a function's number, or -1.
+ * @typedef {{name: string, within?: string, id: number, self: number, total: number, cycles: number,
+ *            stalls: number, misses: number, calls: number}} Row
+ * @typedef {{title: string, calls: boolean, total: boolean, count: number, rows: Row[]}} Table
+ * @typedef {{name: string, parent: number, id: number, self: number, total: number, calls: number}} Box
+ * @typedef {[string, string, string, number, number, number, number, number]} ListingLine
+ *     kind, place, text, self, total, cycles, stalls, misses
+ * @typedef {{name: string, id: number, total: number, whole: boolean, lines: ListingLine[]}} Listing
+ * @typedef {{name: string, sleep: boolean, busy: number[], late: number[]}} Lane
+ * @typedef {{bucket_s: number, top_volts: number, supply: number[][], lanes: Lane[]}} Timeline
+ *     Each of `supply` is the mean, lowest and highest millivolts, then kilohertz and microwatts.
+ * @typedef {{energy: number, tables: Object<string, Table>, flame: Box[], listings: Listing[],
+ *            timeline: Timeline}} Profile
+ */
+
+/** @param {string} id */
+function byId(id) {
+  return /** @type {HTMLInputElement} */ (document.getElementById(id));
+}
+
+/** @type {Profile} */
+const profile = JSON.parse(byId("profile").textContent || "");
+
+/** @param {Element} parent @param {string} tag @param {string} [text] @param {string} [className] */
+function add(parent, tag, text = "", className = "") {
+  const element = parent.appendChild(document.createElement(tag));
+  element.textContent = text;
+  element.className = className;
+  return element;
+}
+
+/** @param {number} value @param {string} unit */
+function quantity(value, unit) {
+  const prefixes = ["a", "f", "p", "n", "µ", "m", "", "k", "M", "G"];
+  if (value === 0) return `0 ${unit}`;
+  const rounded = Number(value.toPrecision(4));
+  const step = Math.max(-6, Math.min(3, Math.floor(Math.log10(rounded) / 3 + 1e-9)));
+  return `${(rounded / 1000 ** step).toPrecision(4)} ${prefixes[step + 6]}${unit}`;
+}
+
+/** @param {number} value */
+function count(value) {
+  return value.toLocaleString("en-US");
+}
+
+/** @param {number} part @param {number} whole */
+function percent(part, whole) {
+  return `${(whole ? 100 * part / whole : 0).toFixed(1)}%`;
+}
+
+/** @param {Element} row @param {number} part @param {number} whole */
+function addShare(row, part, whole) {
+  add(row, "td", percent(part, whole), "number share").style.setProperty("--share", percent(part, whole));
+}
+
+// The annotated source
+
+/** @param {number} id */
+function showListing(id) {
+  const listing = profile.listings.find((candidate) => candidate.id === id);
+  if (!listing) return;
+  byId("source-choice").value = String(id);
+  byId("listing").textContent = "";
+  const table = add(byId("listing"), "table");
+  for (const [kind, place, text, self, total, ...counts] of listing.lines) {
+    const row = add(table, "tr", "", kind === "note" || total || counts[0] ? kind : "idle");
+    if (kind === "heading") {
+      row.className = "";
+      for (const title of ["Energy", "Self", "Total", "Cycles", "Stalls", "Misses", ""])
+        add(row, "th", title, "number");
+      add(row, "th", text);
+      continue;
+    }
+    if (total || counts[0]) {
+      add(row, "td", quantity(self, "J"), "number");
+      addShare(row, self, listing.total);
+      addShare(row, total, listing.total);
+      for (const value of counts) add(row, "td", count(value), "number");
+    } else {
+      add(row, "td").setAttribute("colspan", "6");
+    }
+    add(row, "td", place, "number idle");
+    add(row, "td", text);
+  }
+  if (!listing.whole) add(byId("listing"), "p", "The rest is left out: use --annotate to see it.", "note");
+}
+
+function setUpListings() {
+  const choice = byId("source-choice");
+  for (const listing of profile.listings)
+    add(choice, "option", listing.name).setAttribute("value", String(listing.id));
+  choice.onchange = () => showListing(Number(choice.value));
+  showListing(Number(choice.value));
+}
+
+// The flame graph
+
+function setUpFlame() {
+  const ROW_HEIGHT = 22, NARROWEST = 0.001;
+  const all = { name: "all", parent: -1, id: -1, self: 0, total: profile.energy, calls: 0 };
+  const graph = byId("flame-graph"), search = byId("flame-search");
+  /** @type {Map<Box, Box[]>} */
+  const children = new Map([all, ...profile.flame].map((box) => [box, []]));
+  /** @param {Box} box */
+  const parentOf = (box) => box.parent < 0 ? all : profile.flame[box.parent];
+  /** @param {Box} box */
+  const childrenOf = (box) => children.get(box) || [];
+  /** @param {Box} box */
+  const isFound = (box) => search.value !== "" && box.name.toLowerCase().includes(search.value.toLowerCase());
+  /** @param {Box} box @returns {number} */
+  const foundEnergy = (box) =>
+    isFound(box) ? box.total : childrenOf(box).reduce((sum, child) => sum + foundEnergy(child), 0);
+  /** @param {Box} box */
+  const describe = (box) => `${quantity(box.total, "J")} (${percent(box.total, all.total)})` +
+    (box.id < 0 ? "" : `, self ${quantity(box.self, "J")}, calls ${count(box.calls)}`) + `: ${box.name}`;
+  let focus = all, rows = 0;
+
+  /** @param {Box} box */
+  function colour(box) {
+    if (box.id < 0) return "#d9dee4";
+    const hash = [...box.name].reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) % 9973, 0);
+    return `hsl(${12 + hash % 38}, 90%, ${68 + hash % 13}%)`;
+  }
+
+  /** @param {Box} box @param {number} depth @param {number} left @param {number} width */
+  function addBox(box, depth, left, width) {
+    const element = add(graph, "button", width > 0.015 ? box.name : "", isFound(box) ? "box found" : "box");
+    Object.assign(element.style, {
+      left: `${100 * left}%`, width: `${100 * width}%`, top: `${depth * ROW_HEIGHT}px`, background: colour(box),
+    });
+    element.title = describe(box);
+    element.onmouseenter = element.onfocus = () => { byId("flame-detail").textContent = describe(box); };
+    element.onclick = () => { zoom(box); showListing(box.id); };
+    rows = Math.max(rows, depth + 1);
+    return element;
+  }
+
+  /** @param {Box} box @param {number} depth @param {number} left */
+  function addTree(box, depth, left) {
+    const width = box === focus ? 1 : box.total / focus.total;
+    if (!(width >= NARROWEST)) return;
+    addBox(box, depth, left, width);
+    for (const child of childrenOf(box)) {
+      addTree(child, depth + 1, left);
+      left += child.total / focus.total;
+    }
+  }
+
+  /** @param {Box} box */
+  function zoom(box) {
+    const above = [];
+    for (let caller = box; caller !== all; caller = parentOf(caller)) above.unshift(parentOf(caller));
+    focus = box;
+    rows = 0;
+    graph.textContent = "";
+    above.forEach((caller, depth) => addBox(caller, depth, 0, 1).classList.add("above"));
+    addTree(box, above.length, 0);
+    graph.style.height = `${rows * ROW_HEIGHT}px`;
+    byId("flame-detail").textContent = describe(box);
+    byId("flame-reset").disabled = box === all;
+    byId("flame-found").textContent = search.value && `${percent(foundEnergy(all), all.total)} of the energy`;
+  }
+
+  for (const box of profile.flame) childrenOf(parentOf(box)).push(box);
+  for (const list of children.values()) list.sort((a, b) => b.total - a.total);
+  byId("flame-reset").onclick = () => zoom(all);
+  search.oninput = () => zoom(focus);
+  zoom(all);
+}
+
+// The timeline
+
+/** @param {Element} parent @param {string} tag @param {Object<string, string | number>} attributes */
+function draw(parent, tag, attributes, text = "") {
+  const element = parent.appendChild(document.createElementNS("http://www.w3.org/2000/svg", tag));
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  element.textContent = text;
+  return element;
+}
+
+/** Round numbers from `low` to `high`, about `wanted` of them.
+ * @param {number} low @param {number} high @param {number} wanted */
+function ticks(low, high, wanted) {
+  const rough = (high - low) / wanted, power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) || 10), values = [];
+  for (let n = Math.ceil(low / step); n * step <= high; n++) values.push(n * step);
+  return values;
+}
+
+function setUpTimeline() {
+  const { bucket_s, top_volts, supply, lanes } = profile.timeline;
+  const LEFT = 110, RIGHT = 30, TOP = 10, VOLTS_BOTTOM = 160, LANE = 28, BAR = 20, FEWEST_BUCKETS = 8;
+  const chart = byId("timeline-chart"), bottom = VOLTS_BOTTOM + 4 + LANE * lanes.length;
+  let first = 0, end = supply.length, width = 0;
+  /** @param {number} bucket */
+  const x = (bucket) => (LEFT + (bucket - first) / (end - first) * (width - LEFT - RIGHT)).toFixed(1);
+  /** @param {number} millivolts */
+  const y = (millivolts) => (VOLTS_BOTTOM - millivolts / 1e3 / top_volts * (VOLTS_BOTTOM - TOP)).toFixed(1);
+  /** The corners of a line that holds each bucket's height. @param {(bucket: number) => string} height */
+  const steps = (height) => supply.slice(first, end).flatMap((_, n) =>
+    [`${x(first + n)},${height(first + n)}`, `${x(first + n + 1)},${height(first + n)}`]);
+
+  /** @param {Element} svg */
+  function drawVolts(svg) {
+    for (const volts of ticks(0, top_volts, 4)) {
+      draw(svg, "path", { class: "grid", d: `M${LEFT},${y(1e3 * volts)}H${width - RIGHT}` });
+      draw(svg, "text", { x: LEFT - 8, y: y(1e3 * volts), dy: 4, "text-anchor": "end" },
+        `${Number(volts.toPrecision(3))} V`);
+    }
+    const band = [...steps((at) => y(supply[at][2])), ...steps((at) => y(supply[at][1])).reverse()];
+    draw(svg, "polygon", { class: "band", points: band.join(" ") });
+    draw(svg, "polyline", { class: "volts", points: steps((at) => y(supply[at][0])).join(" ") });
+  }
+
+  /** @param {Element} svg @param {Lane} lane @param {number} base */
+  function drawLane(svg, lane, base) {
+    const label = lane.name.length > 15 ? `${lane.name.slice(0, 14)}…` : lane.name;
+    draw(draw(svg, "text", { x: LEFT - 8, y: base - 5, "text-anchor": "end" }, label), "title", {}, lane.name);
+    draw(svg, "rect", { class: "lane", x: LEFT, y: base - BAR, width: width - LEFT - RIGHT, height: BAR });
+    const tops = steps((at) => String(base - (lane.busy[at] && Math.max(1, BAR * lane.busy[at] / 1000))));
+    const points = [`${x(first)},${base}`, ...tops, `${x(end)},${base}`].join(" ");
+    draw(svg, "polygon", { class: lane.sleep ? "asleep" : "busy", points });
+    for (let at = first; at < end; at++)
+      if (lane.late[at]) draw(svg, "path", { class: "late", d: `M${x(at + 0.5)},${base - BAR}l-3,-6h6z` });
+  }
+
+  /** @param {number} at */
+  function describe(at) {
+    const [millivolts, , , kilohertz, microwatts] = supply[at];
+    const threads = lanes.filter((lane) => lane.busy[at]).map((lane) =>
+      `${lane.name} ${percent(lane.busy[at], 1000)}${lane.late[at] ? ` (${lane.late[at]} late)` : ""}`);
+    byId("timeline-detail").textContent = `At ${quantity(at * bucket_s, "s")}: ` + [
+      quantity(millivolts / 1e3, "V"), quantity(kilohertz * 1e3, "Hz"), quantity(microwatts / 1e6, "W"),
+      ...threads].join(", ");
+  }
+
+  /** @param {Element} svg */
+  function followPointer(svg) {
+    const selection = draw(svg, "rect", { class: "selection", y: TOP, height: bottom - TOP, width: 0 });
+    let from = -1;
+    /** @param {PointerEvent} event @returns {[number, number, number]} the bucket, and the range dragged */
+    function place(event) {
+      const share = (event.clientX - svg.getBoundingClientRect().left - LEFT) / (width - LEFT - RIGHT);
+      const at = Math.max(first, Math.min(end - 1, Math.floor(first + share * (end - first))));
+      return from < 0 ? [at, at, at + 1] : [at, Math.min(from, at), Math.max(from, at) + 1];
+    }
+    chart.onpointerdown = (event) => { from = place(event)[0]; };
+    chart.onpointerleave = () => { from = -1; selection.setAttribute("width", "0"); };
+    chart.onpointermove = (event) => {
+      const [at, low, high] = place(event);
+      selection.setAttribute("x", x(low));
+      selection.setAttribute("width", String(Math.max(1, Number(x(high)) - Number(x(low)))));
+      describe(at);
+    };
+    chart.onpointerup = (event) => {
+      const [, low, high] = place(event);
+      from = -1;
+      if (high - low >= FEWEST_BUCKETS) show(low, high);
+    };
+  }
+
+  /** @param {number} low @param {number} high */
+  function show(low, high) {
+    [first, end, width] = [low, high, Math.max(300, chart.clientWidth)];
+    chart.textContent = "";
+    const svg = draw(chart, "svg",
+      { width, height: bottom + 24, role: "img", "aria-label": "Voltage and threads over time" });
+    for (const time of ticks(first * bucket_s, end * bucket_s, Math.max(2, width / 140))) {
+      draw(svg, "path", { class: "grid", d: `M${x(time / bucket_s)},${TOP}V${bottom + 4}` });
+      draw(svg, "text", { x: x(time / bucket_s), y: bottom + 18, "text-anchor": "middle" },
+        quantity(time, "s").replace(/(\.\d*?)0* /, "$1 ").replace(". ", " "));
+    }
+    drawVolts(svg);
+    lanes.forEach((lane, index) => drawLane(svg, lane, VOLTS_BOTTOM + 4 + LANE * (index + 1)));
+    followPointer(svg);
+    byId("timeline-reset").disabled = end - first === supply.length;
+  }
+
+  if (!supply.length) return;
+  byId("timeline-detail").textContent = `Each point covers ${quantity(bucket_s, "s")}.`;
+  byId("timeline-reset").onclick = () => show(0, supply.length);
+  window.addEventListener("resize", () => show(first, end));
+  show(first, end);
+}
+
+// The tables
+
+function setUpTables() {
+  const PAGE_ROWS = 25, filter = byId("table-filter");
+  const tabs = { functions: "Functions", inlined: "With inlined", lines: "Lines", threads: "Threads" };
+  /** @type {[string, "name" | "self" | "total" | "cycles" | "stalls" | "misses" | "calls"][]} */
+  const columns = [["", "name"], ["Energy", "self"], ["Self", "self"], ["Total", "total"],
+    ["Cycles", "cycles"], ["Stalls", "stalls"], ["Misses", "misses"], ["Calls", "calls"]];
+  let table = profile.tables.functions, sorted = 1, direction = -1, shown = PAGE_ROWS;
+
+  /** @param {Element} body @param {Row} row */
+  function addRow(body, row) {
+    const line = add(body, "tr"), cell = add(line, "td");
+    if (profile.listings.some((listing) => listing.id === row.id)) {
+      const link = add(cell, "a", row.name);
+      link.setAttribute("href", "#source");
+      link.onclick = () => showListing(row.id);
+    } else {
+      cell.textContent = row.name;
+    }
+    if (row.within) add(cell, "span", ` ${row.within}`, "note");
+    add(line, "td", quantity(row.self, "J"), "number");
+    addShare(line, row.self, profile.energy);
+    if (table.total) addShare(line, row.total, profile.energy);
+    for (const value of [row.cycles, row.stalls, row.misses]) add(line, "td", count(value), "number");
+    if (table.calls) add(line, "td", count(row.calls), "number");
+  }
+
+  /** @param {Element} head */
+  function addHeadings(head) {
+    columns.forEach(([title, key], index) => {
+      if ((key === "total" || key === "calls") && !table[key]) return;
+      const cell = add(head, "th", "", index ? "number" : "");
+      if (index === sorted) cell.setAttribute("aria-sort", direction < 0 ? "descending" : "ascending");
+      add(cell, "button", title || table.title).onclick = () => {
+        direction = index === sorted ? -direction : index ? -1 : 1;
+        sorted = index;
+        show();
+      };
+    });
+  }
+
+  function show() {
+    const key = columns[sorted][1], wanted = filter.value.toLowerCase();
+    const rows = table.rows.filter((row) => `${row.name} ${row.within || ""}`.toLowerCase().includes(wanted));
+    rows.sort((a, b) =>
+      direction * (key === "name" ? a.name.localeCompare(b.name, "en", { numeric: true }) : a[key] - b[key]));
+    byId("table").textContent = "";
+    const element = add(byId("table"), "table");
+    addHeadings(add(add(element, "thead"), "tr"));
+    const body = add(element, "tbody");
+    for (const row of rows.slice(0, shown)) addRow(body, row);
+    byId("table-more").hidden = rows.length <= shown;
+    byId("table-count").textContent = `${count(body.children.length)} of ${count(table.count)} rows` +
+      (table.count > table.rows.length ? `. The page has the costliest ${count(table.rows.length)}.` : "");
+  }
+
+  for (const [key, title] of Object.entries(tabs)) {
+    const tab = add(byId("table-tabs"), "button", title);
+    tab.setAttribute("aria-pressed", String(profile.tables[key] === table));
+    tab.onclick = () => {
+      for (const other of byId("table-tabs").children) other.setAttribute("aria-pressed", String(other === tab));
+      [table, sorted, direction, shown] = [profile.tables[key], 1, -1, PAGE_ROWS];
+      show();
+    };
+  }
+  byId("table-more").onclick = () => { shown *= 4; show(); };
+  filter.oninput = show;
+  show();
+}
+
+setUpListings();
+setUpFlame();
+setUpTimeline();
+setUpTables();

@@ -1,0 +1,54 @@
+/* Follows the guest's call stack from its jumps alone, so it needs no frame pointers or unwind tables.
+ *
+ * A return must match a call by its address and stack pointer. Any other jump is explained by the first of
+ * these that fits: it stays in its function, it resumes a stack that was left earlier (a thread or a
+ * coroutine), it lands in a function further down (longjmp, a C++ exception), it starts a new stack, or it
+ * is a tail call. An interrupt's path starts afresh, not under the function that it interrupted. */
+#pragma once
+
+#include "isa/observer.h"
+#include "isa/state.h"
+#include "sim/profile/tree.h"
+
+/* A deeper stack forgets its older half, and finds it again in the tree. */
+enum { STACK_MAX_FRAMES = 4096, STACK_MAX_PARKED = 2 * LPARM_TRACE_THREADS };
+
+typedef enum Entrance { ENTERED_BY_CALL, ENTERED_BY_JUMP, ENTERED_BY_EXCEPTION } Entrance;
+
+typedef struct StackFrame {
+    Node *node;
+    uint32_t return_address, sp; /* what its caller will go on with */
+    uint16_t kept;               /* how many frames a return leaves: a tail call returns for its caller too */
+    uint16_t thread;             /* the one that an exception was taken in */
+    Entrance entrance;
+} StackFrame;
+
+/* A stack that does not run now. It goes on when its top function is entered with this `sp`. */
+typedef struct ParkedStack {
+    StackFrame *frames;
+    uint32_t depth, sp, thread;
+} ParkedStack;
+
+typedef struct CallStack {
+    Node *node; /* the path that pays right now */
+    Tree *tree;
+    CpuState *cpu;
+    const Ledger *ledger;
+    uint32_t row;
+    uint32_t depth;                   /* at least 1 */
+    uint32_t stub_site, stub_address; /* the last BL that stayed within its function */
+    StackFrame frames[STACK_MAX_FRAMES];
+    ParkedStack parked[STACK_MAX_PARKED]; /* the oldest first */
+    size_t parked_count;
+} CallStack;
+
+/* `stack` starts zeroed. The first frame is the function at PC. */
+void stack_init(CallStack *stack, Tree *tree, CpuState *cpu, const Ledger *ledger);
+void stack_destroy(CallStack *stack);
+
+/* Takes what CpuObserver.jumped is told. */
+void stack_jump(CallStack *stack, JumpKind kind, uint32_t from, uint32_t next, uint32_t to);
+
+/* Moves to the row that the ledger charges now. A frame that began under another row gets a path of its own
+ * in this one, for as long as it runs here. */
+void stack_follow_payer(CallStack *stack);

@@ -1,0 +1,90 @@
+#include "sim/profile/tree.h"
+
+#include "sim/base/allocate.h"
+
+#include <stdlib.h>
+
+void tree_destroy(Tree *tree)
+{
+    for (size_t i = 0; i < tree->node_count; i++)
+        free(tree->nodes[i]);
+    free(tree->nodes);
+    for (size_t i = 0; i < 1 << TREE_BUCKET_BITS; i++) {
+        for (Edge *edge = tree->buckets[i], *next; edge; edge = next) {
+            next = edge->next;
+            free(edge);
+        }
+    }
+}
+
+static Node *add_node(Tree *tree, Node contents)
+{
+    Node *node = allocate(1, sizeof *node);
+    *node = contents;
+    node->index = (uint32_t)tree->node_count;
+    tree->nodes = allocate_next(tree->nodes, tree->node_count, sizeof(Node *));
+    tree->nodes[tree->node_count++] = node;
+    if (node->parent) {
+        node->row = node->parent->row;
+        node->depth = (uint16_t)(node->parent->depth + 1);
+        node->next_sibling = node->parent->first_child;
+        node->parent->first_child = node;
+    }
+    return node;
+}
+
+Node *tree_root(Tree *tree, uint32_t row)
+{
+    if (!tree->roots[row])
+        tree->roots[row] = add_node(tree, (Node){.row = row, .site = TREE_NO_SITE});
+    return tree->roots[row];
+}
+
+/* TREE_NO_SITE matches any site. */
+static Node *find_child(const Node *parent, uint32_t site, const Function *function, bool chosen)
+{
+    Node *child = parent->first_child;
+    while (child && (child->function != function || child->chosen != chosen ||
+                     (site != TREE_NO_SITE && child->site != site)))
+        child = child->next_sibling;
+    return child;
+}
+
+Node *tree_child(Tree *tree, Node *parent, uint32_t site, const Function *function)
+{
+    bool chosen = parent->chosen || function->is_chosen, plenty = tree->node_count >= TREE_PLENTY;
+    Node *earlier = parent;
+    while (earlier && earlier->function != function)
+        earlier = earlier->parent;
+
+    /* Were recursive calls told apart by their sites, two sites would double the nodes at each level. */
+    Node *child = find_child(parent, earlier || plenty ? TREE_NO_SITE : site, function, chosen);
+    if (child)
+        return child;
+    if (earlier && earlier->chosen == chosen && (plenty || parent->depth >= TREE_RECURSION_DEPTH))
+        return earlier;
+    if (parent->function && (tree->node_count >= TREE_MAX_NODES || parent->depth >= TREE_MAX_DEPTH)) {
+        tree->cut_short = true;
+        parent = tree->roots[parent->row];
+        site = TREE_NO_SITE;
+        earlier = NULL;
+        if ((child = find_child(parent, site, function, chosen)))
+            return child;
+    }
+    return add_node(
+        tree,
+        (Node){.function = function, .parent = parent, .site = site, .chosen = chosen, .recursive = earlier});
+}
+
+Node *tree_first_call(Tree *tree, Node *from, uint32_t site, uint32_t target)
+{
+    Node *to = tree_child(tree, from, from->function ? site : TREE_NO_SITE, function_at(tree->map, target));
+    to->calls++;
+    if (tree->edge_count < TREE_MAX_EDGES) {
+        Edge **bucket = tree_bucket(tree, from, site, target), *edge = allocate(1, sizeof *edge);
+        *edge = (Edge){.from = from, .site = site, .target = target, .to = to, .calls = 1, .next = *bucket};
+        *bucket = edge;
+        tree->edge_count++;
+    }
+    return to;
+}
