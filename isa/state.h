@@ -40,6 +40,7 @@ typedef struct CpuState {
     uint32_t banked[BANKS][7]; /* r8 to r14 of the other modes. Only user and FIQ have r8 to r12 */
     uint32_t spsr[BANKS];
     uint64_t instructions, cycles, stall_cycles; /* `cycles` includes the stalls */
+    bool fetched; /* the instruction at PC is under way: it comes next, before any interrupt */
     bool ran_thumb;
 } CpuState;
 

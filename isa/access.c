@@ -1,0 +1,117 @@
+/* The long way to memory: stalls, devices, unaligned addresses and aborts. */
+#include "isa/alu.h"
+#include "isa/core.h"
+
+#include <string.h>
+
+Traffic core_traffic(const Cpu *cpu)
+{
+    return (Traffic){cpu->memory->state.fills, cpu->memory->state.bus.words};
+}
+
+void core_add_stall(Cpu *cpu, uint32_t cycles, Traffic before)
+{
+    cpu->state.cycles += cycles;
+    cpu->state.stall_cycles += cycles;
+    if (cpu->memory->hit.watch)
+        cpu->attention = true;
+    if (!cpu->observer)
+        return;
+    Traffic after = core_traffic(cpu);
+    Stalled stalled = {cpu->last_address, cycles, (uint32_t)(after.fills - before.fills),
+                       (uint32_t)(after.bus_words - before.bus_words)};
+    if (stalled.cycles || stalled.fills || stalled.bus_words)
+        cpu->observer->stalled(cpu->observer->context, &stalled);
+}
+
+/* `lead` is how many cycles into its instruction the access comes. */
+static inline void touch_ram(Cpu *cpu, uint32_t address, uint32_t size, Access access, uint32_t lead)
+{
+    if (MEMORY_QUIET(cpu->ram, address) & access)
+        return;
+    Traffic before = core_traffic(cpu);
+    core_add_stall(cpu, memory_access(cpu->memory, address, size, access, cpu->state.cycles + lead), before);
+}
+
+void core_fetch(Cpu *cpu, uint32_t address)
+{
+    touch_ram(cpu, address, 2, ACCESS_FETCH, 0);
+}
+
+void core_refill(Cpu *cpu, uint32_t next_address, uint32_t size)
+{
+    for (uint32_t i = 0; i < cpu->config.refill_fetches; i++)
+        if (ram_has(&cpu->memory->ram, next_address + i * size))
+            core_fetch(cpu, next_address + i * size);
+}
+
+/* Registers are whole words. A narrow read takes its lane, and a narrow write is widened with zeros. */
+static void move_with_device(Cpu *cpu, uint32_t address, uint32_t size, Access access, uint32_t *value)
+{
+    Traffic before = core_traffic(cpu);
+    core_add_stall(cpu, memory_device_access(cpu->memory, address, size, access, cpu->state.cycles), before);
+    uint32_t lane = 8 * (address % 4), mask = UINT32_MAX >> (32 - 8 * size);
+    if (access == ACCESS_READ)
+        *value = cpu->devices.read(cpu->devices.context, address & ~3U) >> lane & mask;
+    else
+        cpu->devices.write(cpu->devices.context, address & ~3U, (*value & mask) << lane);
+}
+
+static inline bool exists(Cpu *cpu, uint32_t address, Access access)
+{
+    if (ram_has(&cpu->memory->ram, address) ||
+        (cpu->devices.exists && cpu->devices.exists(cpu->devices.context, address & ~3U)))
+        return true;
+    cpu->trap = (CpuTrap){EXCEPTION_DATA_ABORT, address, access};
+    return false;
+}
+
+/* The address is aligned, and exists. */
+static inline void move(Cpu *cpu, uint32_t address, uint32_t size, Access access, uint32_t lead,
+                        uint32_t *value)
+{
+    if (!ram_has(&cpu->memory->ram, address)) {
+        move_with_device(cpu, address, size, access, value);
+        return;
+    }
+    touch_ram(cpu, address, size, access, lead);
+    uint8_t *bytes = cpu->ram + address;
+    if (access == ACCESS_READ) {
+        memcpy(value, cpu->ram + (address & ~3U), 4);
+        *value = *value >> 8 * (address % 4) & UINT32_MAX >> (32 - 8 * size);
+    } else if (size == 4) {
+        memcpy(bytes, value, 4);
+    } else if (size == 2) {
+        memcpy(bytes, value, 2);
+    } else {
+        *bytes = (uint8_t)*value;
+    }
+}
+
+bool core_transfer(Cpu *cpu, Transfer transfer, uint32_t address, uint32_t *value)
+{
+    bool rotates = transfer == LDR || cpu->config.rotates_halfwords;
+    if (transfer == LDRSH && rotates && address % 2)
+        transfer = LDRSB;
+    uint32_t size = transfer_bytes(transfer), misalignment = address & (size - 1);
+    Access access = transfer_loads(transfer) ? ACCESS_READ : ACCESS_WRITE;
+    if (!exists(cpu, address, access))
+        return false;
+    move(cpu, address - misalignment, size, access, 0, value);
+    if (access == ACCESS_READ)
+        *value = rotate_right(extend_loaded(transfer, *value), rotates ? 8 * misalignment : 0);
+    return true;
+}
+
+bool core_transfer_multiple(Cpu *cpu, Transfer transfer, uint32_t address, uint32_t list, uint32_t *values)
+{
+    Access access = transfer_loads(transfer) ? ACCESS_READ : ACCESS_WRITE;
+    address &= ~3U;
+    for (uint32_t left = list, at = address; left; left &= left - 1, at += 4)
+        if (!exists(cpu, at, access))
+            return false;
+    /* Stored words reach the write buffer one a cycle. */
+    for (uint32_t i = 0; list; list &= list - 1, i++)
+        move(cpu, address + 4 * i, 4, access, access == ACCESS_WRITE ? i : 0, &values[__builtin_ctz(list)]);
+    return true;
+}

@@ -1,0 +1,176 @@
+/* Where ops go when the short way is barred: to the memory system, to the observer, or out of the block. */
+#include "isa/step.h"
+
+static uint32_t next_address(const OpInfo *info)
+{
+    return info->address + (info->thumb ? 2 : 4);
+}
+
+/* Brings the counters to the start of an op's instruction, after its interlock. Returns the cycle count. */
+static uint64_t stand_at(Cpu *cpu, const OpInfo *info, Fuel fuel)
+{
+    core_update_counters(cpu, fuel + info->rest + FUEL_INSTRUCTION + info->cycles);
+    cpu->last_address = info->address;
+    return cpu->state.cycles;
+}
+
+/* Brings the state to the end of an op's instruction, with a branch taken. */
+static inline void complete(Cpu *cpu, const Op *op, Fuel fuel, uint32_t key)
+{
+    const OpInfo *info = code_info(&cpu->code, op);
+    core_update_counters(cpu, fuel + info->rest - (Fuel)info->taken_cycles);
+    cpu->last_address = info->address;
+    cpu->state.loaded = info->loaded;
+    core_go_to(&cpu->state, key);
+    if (info->jumps && cpu->refills)
+        core_refill(cpu, next_address(info), info->thumb ? 2 : 4);
+
+    const CpuObserver *observer = cpu->observer;
+    if (!observer)
+        return;
+    core_tally(cpu, op, 1, info->taken_cycles);
+    if (info->reports)
+        observer->jumped(observer->context, info->jump, info->address, next_address(info),
+                         cpu->state.r[CPU_PC]);
+}
+
+static Exit leave_by(Cpu *cpu, const Op *op, Fuel fuel)
+{
+    const OpInfo *info = code_info(&cpu->code, op);
+    bool direct = KIND_FAMILY(info->kind) == FAMILY_BRANCH;
+    if (direct && info->loaded == CPU_NO_REGISTER && !(info->jumps && cpu->refills))
+        cpu->unlinked = op;
+    complete(cpu, op, fuel, direct ? info->target : jump_key(&cpu->state, op));
+    return EXIT_PLAIN;
+}
+
+/* Under an observer every branch and jump has a toll that it cannot pay, and so comes here. */
+Exit op_branch_slowly(Cpu *cpu, const Op *op, Fuel fuel)
+{
+    const OpInfo *info = code_info(&cpu->code, op);
+    Fuel left = fuel - (op->cost - FUEL_BARRED);
+    if (!cpu->observer || !info->linked || left & FUEL_OVERDRAWN)
+        return leave_by(cpu, op, fuel);
+    if (info->reports)
+        complete(cpu, op, fuel, info->target);
+    else
+        core_tally(cpu, op, 1, info->taken_cycles);
+    return run_op(cpu, branch_target(op), left);
+}
+
+Exit op_jump_slowly(Cpu *cpu, const Op *op, Fuel fuel)
+{
+    uint32_t key = jump_key(&cpu->state, op);
+    const JumpSlot *slot = code_jump_slot(&cpu->code, key);
+    Fuel left = fuel + code_info(&cpu->code, op)->rest - slot->cost;
+    if (slot->key != key || left & FUEL_OVERDRAWN || cpu->refills)
+        return leave_by(cpu, op, fuel);
+    complete(cpu, op, fuel, key);
+    return run_op(cpu, slot->ops, left);
+}
+
+Exit op_tally(Cpu *cpu, const Op *op, Fuel fuel)
+{
+    if (KIND_A(code_info(&cpu->code, op)->kind) == TALLY_MULTIPLY) {
+        core_tally(cpu, op, 0, -(int32_t)multiply_cycles_saved(op->rn, cpu->state.r[op->rs]));
+    } else if (!condition_holds(&cpu->state, op->rn)) {
+        const Op *next = op + op->rd;
+        const OpInfo *next_info = code_info(&cpu->code, next);
+        int32_t interlock = next_info->first ? next_info->interlock : 0;
+        core_tally(cpu, op, 0, interlock - (int32_t)op->immediate);
+        core_tally(cpu, next, 0, -interlock);
+        return run_op(cpu, next, fuel + op->immediate);
+    }
+    return run_op(cpu, op + 1, fuel);
+}
+
+/* Pays for the stall since `start`. False if the rest of the block might then run past the limit. */
+static inline bool afford_stall(Cpu *cpu, Fuel *fuel, uint64_t start)
+{
+    uint64_t stall = cpu->state.cycles - start;
+    bool beyond_fuel = cpu->cycles_when_dry + stall < cpu->cycle_limit;
+    if (!beyond_fuel && (int64_t)stall <= (int16_t)*fuel) {
+        *fuel -= (Fuel)stall;
+        return true;
+    }
+    cpu->cycles_when_dry += stall;
+    return beyond_fuel;
+}
+
+static Exit leave_fetched(Cpu *cpu, const Op *op)
+{
+    const OpInfo *info = code_info(&cpu->code, op);
+    core_go_to(&cpu->state, info->address | info->thumb);
+    cpu->state.fetched = true;
+    if (cpu->observer) {
+        core_tally(cpu, op, 0, info->interlock);
+        if (!info->enters)
+            core_tally(cpu, op - 1, 1, 0);
+    }
+    return EXIT_PLAIN;
+}
+
+Exit op_fetch(Cpu *cpu, const Op *op, Fuel fuel)
+{
+    const OpInfo *info = code_info(&cpu->code, op);
+    const uint8_t *marks = &MEMORY_QUIET(cpu->ram, info->address);
+    if (!(*marks & ACCESS_FETCH)) {
+        uint64_t start = stand_at(cpu, info, fuel);
+        core_fetch(cpu, info->address);
+        if (!afford_stall(cpu, &fuel, start))
+            return leave_fetched(cpu, op);
+    }
+    if (!(*marks & ACCESS_FETCH))
+        return op_handler(info->kind)(cpu, op, fuel);
+    code_open_gate(&cpu->code, op);
+    return run_op(cpu, op, fuel);
+}
+
+/* An access is the last op of its instruction, but for a jump. It may have evicted the code that is running,
+ * or changed it, or woken a device. */
+static inline Exit after_access(Cpu *cpu, const Op *op, Fuel fuel, uint64_t start)
+{
+    const OpInfo *info = code_info(&cpu->code, op);
+    bool fetch_is_known =
+        MEMORY_QUIET(cpu->ram, info->address) & ACCESS_FETCH || info[1].gate || info[1].ends;
+    if (afford_stall(cpu, &fuel, start) && fetch_is_known && !cpu->attention && !cpu->code.stale)
+        return run_op(cpu, op + 1, fuel);
+    if (info[1].ends)
+        return leave_by(cpu, op + 1, fuel);
+    complete(cpu, op, fuel, next_address(info) | info->thumb);
+    return EXIT_PLAIN;
+}
+
+static Exit abort_access(Cpu *cpu, const Op *op, Fuel fuel)
+{
+    const OpInfo *info = code_info(&cpu->code, op);
+    complete(cpu, op, fuel, info->address | info->thumb);
+    cpu->state.loaded = CPU_NO_REGISTER;
+    return EXIT_DATA_ABORT;
+}
+
+Exit op_transfer_slowly(Cpu *cpu, const Op *op, Fuel fuel)
+{
+    const OpInfo *info = code_info(&cpu->code, op);
+    Place place = transfer_place(&cpu->state, op, KIND_B(info->kind));
+    uint64_t start = stand_at(cpu, info, fuel);
+    uint32_t *value = &cpu->state.r[SCRATCH_MOVED];
+    *value = cpu->state.r[op->rd];
+    if (!core_transfer(cpu, KIND_A(info->kind), place.address, value))
+        return abort_access(cpu, op, fuel);
+    transfer_finish(&cpu->state, op, info->kind, place, *value);
+    return after_access(cpu, op, fuel, start);
+}
+
+Exit op_multiple_slowly(Cpu *cpu, const Op *op, Fuel fuel)
+{
+    const OpInfo *info = code_info(&cpu->code, op);
+    Transfer transfer = KIND_A(info->kind);
+    uint32_t *r = cpu->state.r, base = r[op->base], list = info->target;
+    uint64_t start = stand_at(cpu, info, fuel);
+    if (!core_transfer_multiple(cpu, transfer, base + (uint32_t)op->start, list, r))
+        return abort_access(cpu, op, fuel);
+    if (!transfer_loads(transfer) || !bit(list, op->base))
+        r[op->base] = base + (uint32_t)op->step;
+    return after_access(cpu, op, fuel, start);
+}

@@ -1,0 +1,223 @@
+/* Exceptions, and the instructions that run by hand: those that touch the PSRs, other modes or the host. */
+#include "isa/step.h"
+
+enum { CONTROL_FIELD = 1, FLAGS_FIELD = 8, CONTROL_BITS = 0xFF };
+#define FLAG_BITS 0xF0000000U
+
+/* What LR gets, as a distance from the instruction at PC, in ARM and in Thumb state. */
+static const struct {
+    uint8_t mode, masks, link[2];
+} entries[] = {
+    [EXCEPTION_RESET] = {MODE_SUPERVISOR, PSR_NO_FIQ, {0, 0}},
+    [EXCEPTION_UNDEFINED] = {MODE_UNDEFINED, 0, {4, 2}},
+    [EXCEPTION_SWI] = {MODE_SUPERVISOR, 0, {4, 2}},
+    [EXCEPTION_PREFETCH_ABORT] = {MODE_ABORT, 0, {4, 4}},
+    [EXCEPTION_DATA_ABORT] = {MODE_ABORT, 0, {8, 8}},
+    [EXCEPTION_IRQ] = {MODE_IRQ, 0, {4, 4}},
+    [EXCEPTION_FIQ] = {MODE_FIQ, PSR_NO_FIQ, {4, 4}},
+};
+
+static uint32_t instruction_size(const CpuState *state)
+{
+    return state->control & PSR_THUMB ? 2 : 4;
+}
+
+void cpu_enter_exception(Cpu *cpu, CpuException exception)
+{
+    CpuState *state = &cpu->state;
+    uint32_t cpsr = cpu_cpsr(state), from = state->r[CPU_PC], size = instruction_size(state);
+    uint32_t kept = cpsr & (FLAG_BITS | PSR_NO_FIQ), vector = 4 * exception;
+    cpu_set_cpsr(state, kept | PSR_NO_IRQ | entries[exception].masks | entries[exception].mode);
+    state->spsr[cpu_bank(state->control)] = cpsr;
+    state->r[CPU_LR] = from + entries[exception].link[size == 2];
+    state->r[CPU_PC] = vector;
+    state->loaded = CPU_NO_REGISTER;
+    cpu->passing = 0;
+    cpu->last_address = vector;
+
+    core_report_jump(cpu, JUMP_EXCEPTION, from, from + size, vector);
+    if (cpu->refills)
+        core_refill(cpu, from + size, size);
+    state->cycles += cpu->config.timing.exception;
+    core_report_cycles(cpu, vector, 0, cpu->config.timing.exception);
+}
+
+/* NULL in the modes that have none. */
+static uint32_t *saved_status(CpuState *state)
+{
+    CpuBank bank = cpu_bank(state->control);
+    return bank == BANK_USER ? NULL : &state->spsr[bank];
+}
+
+static void count_instruction(Cpu *cpu, uint32_t address, uint32_t cycles)
+{
+    cpu->state.instructions++;
+    cpu->state.cycles += cycles;
+    cpu->state.r[CPU_PC] = address;
+    cpu->state.fetched = false;
+    core_report_cycles(cpu, address, 1, cycles);
+}
+
+static CpuStop go_on(Cpu *cpu, uint32_t address, uint32_t cycles)
+{
+    uint32_t next = address + instruction_size(&cpu->state);
+    count_instruction(cpu, address, cycles);
+    cpu->state.r[CPU_PC] = next;
+    core_report_jump(cpu, JUMP_DIRECT, address, next, next);
+    return CPU_STOP_LIMIT;
+}
+
+void cpu_finish_trap(Cpu *cpu)
+{
+    go_on(cpu, cpu->state.r[CPU_PC], cpu->config.timing.semihosting);
+}
+
+/* r15 holds where to go. */
+static CpuStop resume(Cpu *cpu, const Instruction *instruction, uint32_t cycles)
+{
+    CpuState *state = &cpu->state;
+    uint32_t target = state->r[CPU_PC], next = instruction->address + instruction->size;
+    const uint32_t *spsr = saved_status(state);
+    bool restores = spsr && (instruction->kind == IS_DATA || instruction->banked);
+    count_instruction(cpu, instruction->address, cycles);
+    if (restores)
+        cpu_set_cpsr(state, *spsr & ~(uint32_t)(cpu->config.isa == CPU_ARMV4 ? PSR_THUMB : 0));
+    state->r[CPU_PC] = target;
+    core_go_to(state, core_key(state));
+    if (cpu->refills)
+        core_refill(cpu, next, instruction->size);
+    core_report_jump(cpu, restores ? JUMP_RESUME : JUMP_INDIRECT, instruction->address, next,
+                     state->r[CPU_PC]);
+    return CPU_STOP_LIMIT;
+}
+
+static uint32_t operand_value(CpuState *state, const Operand *operand)
+{
+    if (operand->is_immediate)
+        return operand->immediate;
+    if (operand->shift == SHIFT_RRX)
+        return shift_through_carry(state, state->r[operand->rm], false);
+    uint32_t amount = operand->by_register ? state->r[operand->rs] & 0xFF : operand->amount;
+    return shift_far(state, operand->shift, state->r[operand->rm], amount, false);
+}
+
+static void write_status(CpuState *state, const Instruction *instruction)
+{
+    uint32_t value = operand_value(state, &instruction->operand), *spsr = saved_status(state);
+    uint32_t mask = (instruction->list & FLAGS_FIELD ? FLAG_BITS : 0) |
+                    (instruction->list & CONTROL_FIELD ? CONTROL_BITS : 0);
+    if (!instruction->banked) {
+        mask &= (state->control & PSR_MODE) == MODE_USER ? FLAG_BITS : ~(uint32_t)PSR_THUMB;
+        cpu_set_cpsr(state, (cpu_cpsr(state) & ~mask) | (value & mask));
+    } else if (spsr) {
+        *spsr = (*spsr & ~mask) | (value & mask);
+    }
+}
+
+static bool swap(Cpu *cpu, const Instruction *instruction)
+{
+    uint32_t *r = cpu->state.r, address = r[instruction->rn], loaded = 0, stored = r[instruction->operand.rm];
+    if (!core_transfer(cpu, instruction->operation, address, &loaded))
+        return false;
+    core_transfer(cpu, instruction->operation == LDRB ? STRB : STR, address, &stored);
+    r[instruction->rd] = loaded;
+    return true;
+}
+
+static bool stores_new_base(const Cpu *cpu, const Instruction *multiple)
+{
+    bool base_follows = bit(multiple->list, multiple->rn) && multiple->list & ((1U << multiple->rn) - 1);
+    return cpu->config.stores_new_base && multiple->write_back && !transfer_loads(multiple->operation) &&
+           base_follows;
+}
+
+static bool transfer_multiple(Cpu *cpu, const Instruction *multiple)
+{
+    CpuState *state = &cpu->state;
+    CpuBank bank = multiple->banked && !instruction_jumps(multiple) ? BANK_USER : cpu_bank(state->control);
+    uint32_t values[16], base = state->r[multiple->rn], moved = base + multiple_step(multiple);
+    for (unsigned i = 0; i < CPU_PC; i++)
+        values[i] = *cpu_banked_register(state, bank, i);
+    values[CPU_PC] = multiple->address + cpu->config.stored_pc_offset;
+    if (stores_new_base(cpu, multiple))
+        values[multiple->rn] = moved;
+    if (!core_transfer_multiple(cpu, multiple->operation, base + multiple_start(multiple), multiple->list,
+                                values))
+        return false;
+
+    state->r[multiple->rn] = moved;
+    for (unsigned i = 0; i < 16 && transfer_loads(multiple->operation); i++)
+        if (bit(multiple->list, i))
+            *cpu_banked_register(state, bank, i) = values[i];
+    return true;
+}
+
+/* False if it raises an exception. */
+static bool perform(Cpu *cpu, const Instruction *instruction)
+{
+    CpuState *state = &cpu->state;
+    const uint32_t *spsr = saved_status(state);
+    cpu->trap = (CpuTrap){.exception = instruction->kind == IS_SWI ? EXCEPTION_SWI : EXCEPTION_UNDEFINED};
+    state->r[CPU_PC] = instruction->pc;
+    switch (instruction->kind) {
+    case IS_DATA:
+        state->r[CPU_PC] = alu_operate(state, instruction->operation, state->r[instruction->rn],
+                                       operand_value(state, &instruction->operand), false);
+        return true;
+    case IS_READ_STATUS:
+        state->r[instruction->rd] = instruction->banked && spsr ? *spsr : cpu_cpsr(state);
+        return true;
+    case IS_WRITE_STATUS:
+        write_status(state, instruction);
+        return true;
+    case IS_MULTIPLE:
+        return transfer_multiple(cpu, instruction);
+    case IS_SWAP:
+        return swap(cpu, instruction);
+    case IS_COPROCESSOR:
+        return core_coprocessor(cpu, instruction);
+    default:
+        return false;
+    }
+}
+
+bool core_runs_by_hand(const Cpu *cpu, const Instruction *instruction)
+{
+    switch (instruction->kind) {
+    case IS_DATA:
+        return instruction->sets_flags && instruction_jumps(instruction);
+    case IS_MULTIPLE:
+        return instruction->banked || stores_new_base(cpu, instruction);
+    case IS_MULTIPLY:
+    case IS_TRANSFER:
+    case IS_BRANCH:
+    case IS_CALL_SUFFIX:
+    case IS_EXCHANGE:
+        return false;
+    default:
+        return true;
+    }
+}
+
+CpuStop core_run_by_hand(Cpu *cpu, const Instruction *instruction)
+{
+    CpuState *state = &cpu->state;
+    if (!condition_holds(state, instruction->condition))
+        return go_on(cpu, instruction->address, cpu->config.timing.skipped);
+    if (instruction->kind == IS_SEMIHOSTING) {
+        state->fetched = true;
+        return CPU_STOP_SEMIHOSTING;
+    }
+
+    uint32_t cycles = instruction_cycles(instruction, &cpu->config);
+    uint8_t control = state->control;
+    if (!perform(cpu, instruction)) {
+        count_instruction(cpu, instruction->address,
+                          cpu->trap.exception == EXCEPTION_DATA_ABORT ? cycles : 0);
+        return CPU_STOP_EXCEPTION;
+    }
+    state->loaded = instruction_loads(instruction);
+    CpuStop stop = instruction_jumps(instruction) ? resume(cpu, instruction, cycles)
+                                                  : go_on(cpu, instruction->address, cycles);
+    return state->control == control ? stop : CPU_STOP_ATTENTION;
+}
