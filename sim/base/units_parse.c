@@ -13,6 +13,7 @@ enum { LONGEST_TEXT = 80, GROUP_DIGITS = 3, MAX_EXPONENT = 200 };
 typedef struct Decimal {
     uint64_t digits;
     int exponent;
+    bool rounded; /* it had more digits than fit */
 } Decimal;
 
 typedef struct Suffix {
@@ -114,6 +115,7 @@ static bool read_digits(const char *text, size_t length, size_t point, Decimal *
                __builtin_add_overflow(longer, text[i] - '0', &longer);
         number->digits = full ? number->digits : longer;
         number->exponent += (int)full - (i > point);
+        number->rounded = number->rounded || (full && text[i] != '0');
         any = true;
     }
     return any;
@@ -166,7 +168,7 @@ static bool parse(const char *text, Unit unit, Decimal *number, uint64_t *factor
             "'%s' could be read two ways. Write thousands with no separator, and fractions with a point",
             text);
 
-    *number = (Decimal){0, 0};
+    *number = (Decimal){0};
     char *rest = read_number(start, unit, number);
     const Suffix *suffix = rest ? find_suffix(grammar, rest = text_trim(rest)) : NULL;
     if (!suffix && rest && !*rest && number->digits == 0)
@@ -182,7 +184,7 @@ static bool parse(const char *text, Unit unit, Decimal *number, uint64_t *factor
 
 bool units_parse(const char *text, Unit unit, double *value, Error *error)
 {
-    Decimal number = {0, 0};
+    Decimal number = {0};
     uint64_t factor = 1;
     if (!parse(text, unit, &number, &factor, error))
         return false;
@@ -194,7 +196,7 @@ bool units_parse(const char *text, Unit unit, double *value, Error *error)
 
 bool units_parse_whole(const char *text, Unit unit, int exponent, uint64_t *value, Error *error)
 {
-    Decimal number = {0, 0};
+    Decimal number = {0};
     uint64_t factor = 1;
     if (!parse(text, unit, &number, &factor, error))
         return false;
@@ -204,13 +206,14 @@ bool units_parse_whole(const char *text, Unit unit, int exponent, uint64_t *valu
         whole *= 10;
     for (; shift < 0 && whole % 10 == 0; shift++)
         whole /= 10;
-    if (shift < 0 && exponent == 0 && (unit == UNIT_COUNT || unit == UNIT_BYTES))
+    if (whole > UINT64_MAX || (number.rounded && number.exponent > exponent))
+        return fail(error, "'%s' is too large", text);
+    bool fraction = shift < 0 || number.rounded;
+    if (fraction && exponent == 0 && (unit == UNIT_COUNT || unit == UNIT_BYTES))
         return fail(error, "'%s' is not a whole number", text);
-    if (shift < 0)
+    if (fraction)
         return fail(error, "'%s' is too fine: round it to a multiple of %s", text,
                     units_format_exact(pow(10, exponent), unit).text);
-    if (whole > UINT64_MAX)
-        return fail(error, "'%s' is too large", text);
     *value = (uint64_t)whole;
     return true;
 }
