@@ -1,5 +1,5 @@
 # Style sheets, scripts and machine files go into the program: sim/report/page.css becomes asset_report_page_css.
-ASSETS := $(wildcard sim/*/*.css sim/*/*.js sim/machine/machines/*.ini)
+ASSETS := $(wildcard sim/*/*.css sim/*/*.js sim/*/*.bash sim/machine/machines/*.ini)
 SCRIPTS := $(filter %.js,$(ASSETS))
 HOST_GENERATED_OBJECTS += $(ASSETS:%=$(BUILD)/obj/%.o)
 

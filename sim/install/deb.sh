@@ -1,0 +1,46 @@
+#!/bin/sh
+# deb.sh BUILD VERSION PACKAGE...   makes BUILD/lparm_VERSION_ARCHITECTURE.deb, which also depends on the
+# given packages. Run it from the top of the source tree. It needs no root.
+set -eu
+umask 022
+build=$(cd "$1" && pwd)
+version=$2
+shift 2
+
+architecture=$(dpkg --print-architecture)
+maintainer="${DEBFULLNAME:-The lparm project} <${DEBEMAIL:-lparm@example.invalid}>"
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+root=$work/debian/lparm
+
+sim/install/install.sh install "$root/usr" "$build" >/dev/null
+cd "$work"
+strip --remove-section=.comment "$root/usr/bin/lparm"
+gzip -9n "$root/usr/share/man/man1/lparm.1"
+
+# dpkg-shlibdeps works only in a source package's tree.
+printf 'Source: lparm\n\nPackage: lparm\nArchitecture: any\n' >debian/control
+mkdir "$root/DEBIAN"
+libraries=$(dpkg-shlibdeps -O "$root/usr/bin/lparm")
+
+cat >"$root/DEBIAN/control" <<END
+Package: lparm
+Version: $version
+Architecture: $architecture
+Maintainer: $maintainer
+Installed-Size: $(du -sk "$root/usr" | cut -f 1)
+Depends: ${libraries#shlibs:Depends=}$(printf ', %s' "$@")
+Suggests: gdb-multiarch, parallel
+Section: electronics
+Priority: optional
+Description: cycle-level simulator of a voltage-scaling ARMv4
+ lparm runs ARM programs and tells what they cost in cycles, time and energy.
+ It comes with a real-time kernel, voltage policies, benchmarks, a debugger
+ and a profiler.
+END
+(cd "$root" && find usr -type f -print0 | LC_ALL=C sort -z | xargs -0 md5sum >DEBIAN/md5sums)
+
+package=$build/lparm_${version}_$architecture.deb
+dpkg-deb --root-owner-group --build "$root" "$package.part" >/dev/null
+mv "$package.part" "$package"
+echo "Made $package"

@@ -1,0 +1,52 @@
+#!/bin/sh
+# install.sh install PREFIX BUILD   copies what has been built, from the top of the source tree
+# install.sh uninstall PREFIX
+set -eu
+umask 022
+action=$1
+prefix=$2
+
+program=$prefix/bin/lparm
+resources=$prefix/lib/lparm
+shared=$prefix/share/lparm
+docs=$prefix/share/doc/lparm
+man_page=$prefix/share/man/man1/lparm.1
+completion=$prefix/share/bash-completion/completions/lparm
+
+# copy_folder FROM TO
+copy_folder() {
+    mkdir -p "$2"
+    cp -RL "$1/." "$2"
+    chmod -R a=rX,u+w "$2"
+}
+
+if [ "$action" = install ]; then
+    build=$3
+    if ! mkdir -p "$prefix/bin" 2>/dev/null || [ ! -w "$prefix/bin" ]; then
+        echo "Cannot write in $prefix. Use sudo, or: make install PREFIX=\"\$HOME/.local\"" >&2
+        exit 1
+    fi
+fi
+
+# An installation replaces the one before, so that no file of that stays behind.
+rm -f "$program" "$man_page" "$completion"
+rm -rf "$resources" "$shared" "$docs"
+if [ "$action" = uninstall ]; then
+    echo "Removed lparm from $prefix"
+    exit 0
+fi
+
+install -m 755 "$build/lparm" "$program"
+for folder in guests include lib media; do
+    copy_folder "$build/$folder" "$resources/$folder"
+done
+find "$resources" -type f -exec chmod 644 {} +
+
+copy_folder sim/machine/machines "$shared/machines"
+"$build/lparm" machine >"$shared/machines/lparm.ini"
+
+copy_folder docs "$docs/docs"
+install -m 644 README.md "$docs"
+install -D -m 644 "$build/share/lparm.1" "$man_page"
+install -D -m 644 "$build/share/lparm.bash" "$completion"
+echo "Installed $program"
