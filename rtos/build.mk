@@ -3,6 +3,9 @@ KERNEL_SOURCES := $(wildcard rtos/kernel/*.[cS] rtos/library/*.[cS] rtos/voltage
 KERNEL_HEADERS := $(addprefix $(BUILD)/include/lparm/,$(notdir $(wildcard rtos/include/lparm/*.h devices/include/lparm/*.h)))
 KERNEL := $(BUILD)/lib/liblparm.a $(BUILD)/lib/lparm.ld $(BUILD)/lib/lparm.specs
 
+# The kernel returns with BX, so that Thumb code can call it. Linking with -mcpu=arm8 turns those into MOV PC.
+$(call guest_objects,$(KERNEL_SOURCES)): GUEST_CFLAGS := $(subst -mcpu=arm8,-march=armv4t -mtune=arm8,$(GUEST_CFLAGS))
+
 # Each policy's file defines `lparm_policy`, just as a user's does.
 $(BUILD)/guest-obj/rtos/policies/%.o: GUEST_CPPFLAGS += -Dlparm_policy=lparm_policy_$(basename $(@F))
 
@@ -23,8 +26,12 @@ endef
 $(BUILD)/lib/liblparm.a: $(call guest_objects,$(KERNEL_SOURCES))
 	$(archive_guest)
 
-$(BUILD)/lib/lparm.%: rtos/lparm.%
+$(BUILD)/lib/lparm.ld: rtos/lparm.ld
 	@install -D -m 644 $< $@
+
+$(BUILD)/lib/lparm.specs: rtos/lparm.specs rtos/library/locked_stdio.S
+	@mkdir -p $(@D)
+	@sed "s/@WRAPS@/$$(sed -n 's/^locked /--wrap=/p' $(word 2,$^) | xargs)/" $< >$@
 
 $(BUILD)/include/lparm/%.h: rtos/include/lparm/%.h
 	@install -D -m 644 $< $@
@@ -32,4 +39,4 @@ $(BUILD)/include/lparm/%.h: rtos/include/lparm/%.h
 $(BUILD)/include/lparm/%.h: devices/include/lparm/%.h
 	@install -D -m 644 $< $@
 
-PRODUCTS += $(if $(KERNEL_SOURCES),$(KERNEL)) $(KERNEL_HEADERS)
+PRODUCTS += $(KERNEL) $(KERNEL_HEADERS)

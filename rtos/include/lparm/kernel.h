@@ -64,8 +64,11 @@ void lparm_frame_begin(uint64_t start_ns, uint64_t deadline_ns);
 /* Ends the frame when the next is not yet known. Between frames a thread asks for no speed. Each time it
  * wakes it goes first for a moment, which is enough to begin a frame; then it gets only spare time. */
 void lparm_frame_end(void);
+/* The work of the calling thread's frame so far, or 0 between frames. */
+uint32_t lparm_frame_cycles(void);
 
-/* ---- Semaphores and mutexes. Start them from {0}, or {.count = N}. The most urgent waiter goes first ---- */
+/* ---- Semaphores and mutexes. Start them from {0}, or {.count = N}. The most urgent waiter goes first ----
+ */
 
 typedef struct LparmQueue {
     LparmThread *first;
@@ -122,7 +125,7 @@ size_t lparm_fifo_room(const LparmFifo *fifo);
 /* ---- Interrupts. Lines are from 1 to 31: the kernel keeps the alarm's ---- */
 
 /* Enables the line. The kernel acknowledges it, then calls the handler in IRQ mode with interrupts masked.
- * A NULL handler disables the line. */
+ * A NULL handler disables the line. Handlers too. */
 void lparm_interrupt_attach(unsigned line, void (*handler)(void *context), void *context);
 /* Makes the line pending, as its device would. Handlers too. */
 void lparm_interrupt_raise(unsigned line);

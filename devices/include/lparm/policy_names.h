@@ -1,0 +1,10 @@
+/* The bundled voltage policies, for the kernel's table and the simulator's settings alike.
+ * A new one is a row here and a file rtos/policies/NAME.c. */
+#pragma once
+
+#define LPARM_POLICIES(ROW)                                                                                  \
+    ROW(lparm)                                                                                               \
+    ROW(max) ROW(fixed) ROW(past) ROW(avgn) ROW(ondemand) ROW(schedutil) ROW(ccedf) ROW(laedf) ROW(steady)
+
+/* The name of the policy that a user has linked into the program. */
+#define LPARM_CUSTOM_POLICY "custom"

@@ -1,0 +1,119 @@
+/* A voltage policy is one C file that defines `const LparmPolicy lparm_policy`. docs/policies.md is the
+ * guide.
+ *
+ * Its functions run in the voltage scheduler's thread, ahead of all others, so the task list stands still
+ * meanwhile. Their cycles and energy are counted like anyone's. They may print, but never wait. */
+#pragma once
+
+#include <lparm/units.h>
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef enum LparmTaskState {
+    LPARM_TASK_IDLE,    /* it has declared no frame */
+    LPARM_TASK_PENDING, /* its frame's start time is still to come */
+    LPARM_TASK_ACTIVE,  /* its frame has started, and may be past its deadline */
+    LPARM_TASK_RATE,    /* it is rate-based, or its frame goes on at a rate past its deadline */
+} LparmTaskState;
+
+/* A deadline-based or rate-based thread. A policy writes only to `own`. */
+typedef struct LparmTask {
+    struct LparmTask *next; /* by rising deadline */
+    const char *name;
+    LparmTaskState state;
+    bool blocked; /* it waits for something other than its start time */
+    bool ended;   /* a frame has ended since the policy last ran */
+    uint32_t rate_khz;
+
+    /* Its frame. With none, both times are LPARM_NEVER. */
+    uint64_t start_ns, deadline_ns;
+    uint64_t period_ns;
+    uint32_t done_cycles;
+
+    uint32_t estimate_cycles; /* the moving average, or 0 while unknown */
+    uint32_t worst_cycles;    /* as declared, or else the largest frame so far. 0 while unknown */
+    bool worst_declared;
+
+    /* Its last finished frame: all zero if there is none. */
+    uint32_t last_cycles;
+    uint64_t last_start_ns, last_deadline_ns;
+
+    uint64_t own[16]; /* for the policy; zero at first */
+} LparmTask;
+
+/* What makes the policy run, besides its own `wake_ns`. */
+enum {
+    /* A task comes or goes; a frame is declared, starts, reaches its deadline or ends; rate_khz changes. */
+    LPARM_ON_FRAMES = 1,
+    /* A task blocks within a frame, or wakes again. */
+    LPARM_ON_BLOCKING = 2,
+};
+
+typedef struct LparmSystem {
+    uint64_t now_ns; /* when the cause of this call fell due */
+    LparmTask *tasks;
+    uint32_t rate_khz; /* the sum over the tasks in LPARM_TASK_RATE that are not blocked */
+    uint32_t min_khz, max_khz;
+    uint32_t speed_khz;       /* the last choice, as the supply rounded it */
+    uint64_t cycles, idle_ns; /* since reset, whoever ran */
+
+    /* The policy may write these two. */
+    uint32_t triggers; /* LPARM_ON_*. At first, as in its LparmPolicy */
+    uint64_t wake_ns;  /* run again by then. LPARM_NEVER at each call */
+} LparmSystem;
+
+typedef struct LparmPolicy {
+    uint32_t triggers;
+    /* Once, before main(). May be NULL. */
+    void (*start)(LparmSystem *system);
+    /* Gives the speed in kHz, which the supply clamps and rounds up. First called right after `start`. */
+    uint32_t (*choose)(LparmSystem *system);
+} LparmPolicy;
+
+/* A setting such as "policy.k": in kHz, in microseconds, in thousandths for a ratio, or 1 for on. */
+uint32_t lparm_setting(const char *name);
+
+/* More than any machine's top speed, and small enough to add up hundreds of times. */
+#define LPARM_TOO_FAST_KHZ (UINT32_C(1) << 22)
+
+/* The speed that does `cycles` in `span_ns`, rounded up, and at most LPARM_TOO_FAST_KHZ. */
+uint32_t lparm_speed_for(uint64_t cycles, uint64_t span_ns);
+/* The larger of that and `speed_khz`. Cheap when the answer is `speed_khz`: the core cannot divide. */
+uint32_t lparm_speed_at_least(uint32_t speed_khz, uint64_t cycles, uint64_t span_ns);
+/* The cycles that a speed does in `span_ns`, to within one and one part in a million. */
+uint64_t lparm_cycles_in(uint32_t speed_khz, uint64_t span_ns);
+
+/* a - b, or 0 if that would be negative: the time until a deadline, or the work left of an estimate. */
+static inline uint64_t lparm_left(uint64_t a, uint64_t b)
+{
+    return a > b ? a - b : 0;
+}
+
+static inline bool lparm_has_frame(const LparmTask *task)
+{
+    return task->state == LPARM_TASK_PENDING || task->state == LPARM_TASK_ACTIVE;
+}
+
+/* For policies that sample the load. Start from {.length_ns = ...}. */
+typedef struct LparmInterval {
+    uint64_t length_ns;
+    uint64_t cycles, idle_ns; /* within the interval just ended */
+    uint32_t busy_thousandths;
+    uint64_t begin_ns, begin_cycles, begin_idle_ns;
+} LparmInterval;
+
+/* True if an interval has just ended, and then measures it. Either way, asks to run at the next one's end. */
+bool lparm_interval_ended(LparmInterval *interval, LparmSystem *system);
+
+/* Weiser's rule: above `high` busy, `step` of the top speed faster; below `low`, slower by `aim` less the
+ * busy share. All in thousandths. */
+typedef struct LparmThresholds {
+    uint32_t high, low, step, aim;
+} LparmThresholds;
+
+/* As the settings give them. */
+LparmThresholds lparm_thresholds(void);
+/* The speed that follows `speed_khz` by that rule, within the supply's range. */
+uint32_t lparm_step_speed(const LparmSystem *system, const LparmThresholds *rule, uint32_t speed_khz,
+                          uint32_t busy_thousandths);

@@ -1,0 +1,97 @@
+#include "rtos/voltage/tasks.h"
+
+void tasks_insert(LparmSystem *system, LparmTask *task)
+{
+    LparmTask **link = &system->tasks;
+    while (*link && (*link)->deadline_ns <= task->deadline_ns)
+        link = &(*link)->next;
+    task->next = *link;
+    *link = task;
+}
+
+void tasks_remove(LparmSystem *system, LparmTask *task)
+{
+    LparmTask **link = &system->tasks;
+    while (*link != task)
+        link = &(*link)->next;
+    *link = task->next;
+}
+
+void tasks_set_frame(LparmSystem *system, LparmTask *task, uint64_t start_ns, uint64_t deadline_ns)
+{
+    tasks_remove(system, task);
+    task->start_ns = start_ns;
+    task->deadline_ns = deadline_ns;
+    task->done_cycles = 0;
+    task->state = deadline_ns == LPARM_NEVER ? LPARM_TASK_IDLE : LPARM_TASK_PENDING;
+    tasks_insert(system, task);
+}
+
+void tasks_end_frame(LparmTask *task)
+{
+    task->last_cycles = task->done_cycles;
+    task->last_start_ns = task->start_ns;
+    task->last_deadline_ns = task->deadline_ns;
+    task->ended = true;
+}
+
+/* (estimate * weight + sample) / (weight + 1), rounded down, with no 64-bit division. */
+static uint32_t moving_average(uint32_t estimate, uint32_t sample, uint32_t weight)
+{
+    if (sample >= estimate)
+        return estimate + (sample - estimate) / (weight + 1);
+    return estimate - 1 - (estimate - sample - 1) / (weight + 1);
+}
+
+/* A frame that even the top speed could not have done in time is an outlier: the average ignores it. */
+static void learn(const LparmSystem *system, LparmTask *task, uint32_t weight)
+{
+    uint32_t cycles = task->last_cycles;
+    if (!task->worst_declared && cycles > task->worst_cycles)
+        task->worst_cycles = cycles;
+    if (cycles > lparm_cycles_in(system->max_khz, task->last_deadline_ns - task->last_start_ns))
+        return;
+    task->estimate_cycles =
+        task->estimate_cycles ? moving_average(task->estimate_cycles, cycles, weight) : cycles;
+}
+
+/* Moves a task on to its state at `now_ns`. Returns when the clock next matters to it. */
+static uint64_t advance(LparmTask *task, uint64_t now_ns)
+{
+    if (!lparm_has_frame(task))
+        return LPARM_NEVER;
+    if (now_ns < task->start_ns)
+        return task->start_ns;
+    task->state = LPARM_TASK_ACTIVE;
+    if (now_ns < task->deadline_ns)
+        return task->deadline_ns;
+    if (task->rate_khz)
+        task->state = LPARM_TASK_RATE;
+    return LPARM_NEVER;
+}
+
+uint32_t tasks_decide(LparmSystem *system, const LparmPolicy *policy, uint32_t weight)
+{
+    uint64_t next_ns = LPARM_NEVER;
+    bool any_ended = false;
+    system->rate_khz = 0;
+    for (LparmTask *task = system->tasks; task; task = task->next) {
+        if (task->ended) {
+            learn(system, task, weight);
+            any_ended = true;
+        }
+        uint64_t due_ns = advance(task, system->now_ns);
+        if (due_ns < next_ns)
+            next_ns = due_ns;
+        if (task->state == LPARM_TASK_RATE && !task->blocked)
+            system->rate_khz += task->rate_khz;
+    }
+
+    system->wake_ns = LPARM_NEVER;
+    uint32_t speed_khz = policy->choose(system);
+    if (system->triggers & LPARM_ON_FRAMES && next_ns < system->wake_ns)
+        system->wake_ns = next_ns;
+    for (LparmTask *task = system->tasks; any_ended && task; task = task->next)
+        task->ended = false;
+    return speed_khz;
+}
