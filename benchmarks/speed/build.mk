@@ -1,0 +1,30 @@
+# `make bench` times lparm beside QEMU, and checks every target of speed and memory. bench.sh gives its options.
+BENCH_GUESTS := $(patsubst %,$(BUILD)/bench/%.elf,idea mpeg pointers states floats calls strings big_code big_data thumb)
+BENCH_GUEST_SOURCES := $(wildcard benchmarks/speed/guests/*.c) $(IDEA_SOURCES)
+THUMB_CFLAGS = $(filter-out -mcpu=%,$(GUEST_CFLAGS)) -march=armv4t -mthumb
+
+# $(call thumb_objects,SOURCES)
+thumb_objects = $(patsubst %.c,$(BUILD)/guest-obj/thumb/%.o,$(1))
+
+$(BUILD)/guest-obj/thumb/%.o: %.c
+	@mkdir -p $(@D)
+	@echo "  THUMB $<"
+	@$(GUEST_CC) $(GUEST_CPPFLAGS) $(THUMB_CFLAGS) -MMD -MP -c $< -o $@
+
+$(call guest_objects,benchmarks/speed/guests/clip.S): benchmarks/media/clip.m2v
+
+# $(call link_workload,FLAGS): every workload goes to the linker, which keeps the one that the target is named for.
+define link_workload
+@mkdir -p $(@D)
+@echo "  LINK  $@"
+@$(GUEST_CC) $(1) --specs=rdimon.specs -Wl,--gc-sections,--defsym=chosen_workload=$(basename $(@F))_workload $^ -lm -o $@
+endef
+
+$(BUILD)/bench/%.elf: $(call guest_objects,$(BENCH_GUEST_SOURCES) $(MPEG_CODEC_SOURCES) benchmarks/speed/guests/clip.S)
+	$(call link_workload,$(GUEST_CFLAGS))
+
+$(BUILD)/bench/thumb.elf: $(call thumb_objects,$(filter-out %/mpeg.c,$(BENCH_GUEST_SOURCES)))
+	$(call link_workload,$(THUMB_CFLAGS))
+
+.PHONY: bench-guests
+bench-guests: $(BENCH_GUESTS)
