@@ -44,7 +44,7 @@ static inline void follow_stack(Profiler *profiler)
 static void on_jump(void *context, JumpKind kind, uint32_t from, uint32_t next, uint32_t to)
 {
     Profiler *profiler = context;
-    stack_jump(&profiler->stack, kind, from, next, to);
+    call_stack_jump(&profiler->stack, kind, from, next, to);
     follow_stack(profiler);
 }
 
@@ -109,21 +109,26 @@ static void settle(void *context)
     charge_difference(profiler, last_jumped);
 
     profiler->prices = profiler->machine->board.state.meter.level;
-    stack_follow_payer(&profiler->stack);
+    call_stack_follow_payer(&profiler->stack);
     follow_stack(profiler);
     set_weight(profiler);
 }
 
-/* Prices and payers change between instructions only. */
+/* The weight may change only between instructions, so a new price waits for the end of this one. A new payer
+ * need not, unless it could turn the counting on or off. */
 static void on_news(void *context, const BoardNews *news)
 {
     Profiler *profiler = context;
     if (news->kind != NEWS_PAYER && news->kind != NEWS_SPEED)
         return;
-    if (profiler->cpu->cycles == profiler->settled_cycles)
+    if (profiler->cpu->cycles == profiler->settled_cycles) {
         settle(profiler);
-    else
+    } else if (news->kind == NEWS_PAYER && !profiler->only) {
+        call_stack_follow_payer(&profiler->stack);
+        follow_stack(profiler);
+    } else {
         cpu_want_attention(profiler->machine->cpu);
+    }
 }
 
 Profiler *profiler_create(Machine *machine, const char *only)
@@ -136,7 +141,7 @@ Profiler *profiler_create(Machine *machine, const char *only)
     for (size_t i = 0; only && i < profiler->map.count; i++)
         profiler->map.functions[i].is_chosen = function_is_called(&profiler->map.functions[i], only);
     profiler->tree.map = &profiler->map;
-    stack_init(&profiler->stack, &profiler->tree, cpu_state(machine->cpu), &machine->board.state.ledger);
+    call_stack_init(&profiler->stack, &profiler->tree, cpu_state(machine->cpu), &machine->board.state.ledger);
     profiler->node = profiler->previous_node = profiler->stack.node;
     profiler->prices = machine->board.state.meter.level;
 
@@ -157,7 +162,7 @@ Profiler *profiler_create(Machine *machine, const char *only)
 void profiler_destroy(Profiler *profiler)
 {
     cpu_observe(profiler->machine->cpu, NULL);
-    stack_destroy(&profiler->stack);
+    call_stack_destroy(&profiler->stack);
     tree_destroy(&profiler->tree);
     tally_destroy(&profiler->tally);
     function_map_destroy(&profiler->map);

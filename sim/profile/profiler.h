@@ -3,7 +3,7 @@
 #pragma once
 
 #include "sim/machine/machine.h"
-#include "sim/profile/stack.h"
+#include "sim/profile/call_stack.h"
 #include "sim/profile/tally.h"
 
 typedef struct Profiler {

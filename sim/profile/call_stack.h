@@ -15,17 +15,17 @@ enum { STACK_MAX_FRAMES = 4096, STACK_MAX_PARKED = 2 * LPARM_TRACE_THREADS };
 
 typedef enum Entrance { ENTERED_BY_CALL, ENTERED_BY_JUMP, ENTERED_BY_EXCEPTION } Entrance;
 
-typedef struct StackFrame {
+typedef struct CallFrame {
     Node *node;
     uint32_t return_address, sp; /* what its caller will go on with */
     uint16_t kept;               /* how many frames a return leaves: a tail call returns for its caller too */
     uint16_t thread;             /* the one that an exception was taken in */
     Entrance entrance;
-} StackFrame;
+} CallFrame;
 
 /* A stack that does not run now. It goes on when its top function is entered with this `sp`. */
 typedef struct ParkedStack {
-    StackFrame *frames;
+    CallFrame *frames;
     uint32_t depth, sp, thread;
 } ParkedStack;
 
@@ -37,18 +37,18 @@ typedef struct CallStack {
     uint32_t row;
     uint32_t depth;                   /* at least 1 */
     uint32_t stub_site, stub_address; /* the last BL that stayed within its function */
-    StackFrame frames[STACK_MAX_FRAMES];
+    CallFrame frames[STACK_MAX_FRAMES];
     ParkedStack parked[STACK_MAX_PARKED]; /* the oldest first */
     size_t parked_count;
 } CallStack;
 
 /* `stack` starts zeroed. The first frame is the function at PC. */
-void stack_init(CallStack *stack, Tree *tree, CpuState *cpu, const Ledger *ledger);
-void stack_destroy(CallStack *stack);
+void call_stack_init(CallStack *stack, Tree *tree, CpuState *cpu, const Ledger *ledger);
+void call_stack_destroy(CallStack *stack);
 
 /* Takes what CpuObserver.jumped is told. */
-void stack_jump(CallStack *stack, JumpKind kind, uint32_t from, uint32_t next, uint32_t to);
+void call_stack_jump(CallStack *stack, JumpKind kind, uint32_t from, uint32_t next, uint32_t to);
 
 /* Moves to the row that the ledger charges now. A frame that began under another row gets a path of its own
  * in this one, for as long as it runs here. */
-void stack_follow_payer(CallStack *stack);
+void call_stack_follow_payer(CallStack *stack);

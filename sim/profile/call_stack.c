@@ -1,4 +1,4 @@
-#include "sim/profile/stack.h"
+#include "sim/profile/call_stack.h"
 
 #include "sim/base/allocate.h"
 
@@ -12,7 +12,7 @@ enum {
     SAME_STACK_BYTES = 256,
 };
 
-static StackFrame *top_frame(CallStack *stack)
+static CallFrame *top_frame(CallStack *stack)
 {
     return &stack->frames[stack->depth - 1];
 }
@@ -33,9 +33,9 @@ static inline void take_top_node(CallStack *stack)
 static void forget_older_half(CallStack *stack)
 {
     enum { HALF = STACK_MAX_FRAMES / 2 };
-    memcpy(stack->frames, stack->frames + HALF, HALF * sizeof(StackFrame));
+    memcpy(stack->frames, stack->frames + HALF, HALF * sizeof(CallFrame));
     stack->depth = HALF;
-    for (StackFrame *frame = stack->frames; frame < stack->frames + HALF; frame++)
+    for (CallFrame *frame = stack->frames; frame < stack->frames + HALF; frame++)
         frame->kept = frame->kept > HALF ? (uint16_t)(frame->kept - HALF) : 0;
 }
 
@@ -44,7 +44,7 @@ static inline void push(CallStack *stack, Node *node, Entrance entrance, uint32_
     if (stack->depth == STACK_MAX_FRAMES)
         forget_older_half(stack);
     uint16_t kept = entrance == ENTERED_BY_JUMP ? top_frame(stack)->kept : (uint16_t)stack->depth;
-    stack->frames[stack->depth++] = (StackFrame){node, return_address, sp, kept, ANY_THREAD, entrance};
+    stack->frames[stack->depth++] = (CallFrame){node, return_address, sp, kept, ANY_THREAD, entrance};
     stack->node = node;
 }
 
@@ -75,7 +75,7 @@ static void unwind_to(CallStack *stack, uint32_t depth)
 /* A loop of tail calls goes back to where it has been, so it takes no more frames than it has functions. */
 static void tail_call(CallStack *stack, uint32_t from, uint32_t to)
 {
-    StackFrame *top = top_frame(stack);
+    CallFrame *top = top_frame(stack);
     Node *node = stack->node;
     if (node->function->is_stub && node->parent) {
         top->node = stack->node = tree_call(stack->tree, node->parent, node->site, to);
@@ -96,7 +96,7 @@ static bool unwind_into(CallStack *stack, const Function *function)
 {
     uint32_t latest = 0;
     for (uint32_t depth = stack->depth; depth > 0; depth--) {
-        const StackFrame *frame = &stack->frames[depth - 1];
+        const CallFrame *frame = &stack->frames[depth - 1];
         if (frame->node->function != function)
             continue;
         if (!latest || frame->sp > stack->cpu->r[CPU_SP])
@@ -137,32 +137,32 @@ static ParkedStack take_parked(CallStack *stack, const Function *function, uint3
 }
 
 /* Keeps the frames that `exit` will return to. */
-static void park(CallStack *stack, const StackFrame *exit)
+static void park(CallStack *stack, const CallFrame *exit)
 {
     if (exit->kept == 0)
         return;
     free(take_parked(stack, stack->frames[exit->kept - 1].node->function, exit->sp, exit->thread).frames);
     if (stack->parked_count == STACK_MAX_PARKED)
         free(take_parked_at(stack, 0).frames);
-    StackFrame *frames = allocate(exit->kept, sizeof *frames);
+    CallFrame *frames = allocate(exit->kept, sizeof *frames);
     memcpy(frames, stack->frames, exit->kept * sizeof *frames);
     stack->parked[stack->parked_count++] = (ParkedStack){frames, exit->kept, exit->sp, exit->thread};
 }
 
-static bool switch_to_parked(CallStack *stack, const StackFrame *exit, const Function *function)
+static bool switch_to_parked(CallStack *stack, const CallFrame *exit, const Function *function)
 {
     ParkedStack parked = take_parked(stack, function, stack->cpu->r[CPU_SP], stack->ledger->running);
     if (!parked.frames)
         return false;
     park(stack, exit);
-    memcpy(stack->frames, parked.frames, parked.depth * sizeof(StackFrame));
+    memcpy(stack->frames, parked.frames, parked.depth * sizeof(CallFrame));
     free(parked.frames);
     unwind_to(stack, parked.depth);
     return true;
 }
 
 /* A return address may lie just past the end of the function that made the call. */
-static inline void go_back(CallStack *stack, const StackFrame *exit, uint32_t to)
+static inline void go_back(CallStack *stack, const CallFrame *exit, uint32_t to)
 {
     unwind_to(stack, exit->kept);
     if (!lies_in(stack, stack->node->function, to))
@@ -171,7 +171,7 @@ static inline void go_back(CallStack *stack, const StackFrame *exit, uint32_t to
 
 static void transfer(CallStack *stack, uint32_t from, uint32_t to)
 {
-    const StackFrame *top = top_frame(stack);
+    const CallFrame *top = top_frame(stack);
     const Function *function = function_at(stack->tree->map, to);
     uint32_t sp = stack->cpu->r[CPU_SP];
     if (switch_to_parked(stack, top, function))
@@ -206,7 +206,7 @@ static void enter_exception(CallStack *stack, uint32_t from, uint32_t next, uint
 
 static void resume(CallStack *stack, uint32_t from, uint32_t to)
 {
-    const StackFrame *exit = top_frame(stack);
+    const CallFrame *exit = top_frame(stack);
     while (exit > stack->frames && exit->entrance != ENTERED_BY_EXCEPTION)
         exit--;
     const Function *function = function_at(stack->tree->map, to);
@@ -252,9 +252,9 @@ static __attribute__((noinline)) void jump_otherwise(CallStack *stack, JumpKind 
     }
 }
 
-void stack_jump(CallStack *stack, JumpKind kind, uint32_t from, uint32_t next, uint32_t to)
+void call_stack_jump(CallStack *stack, JumpKind kind, uint32_t from, uint32_t next, uint32_t to)
 {
-    const StackFrame *top = top_frame(stack);
+    const CallFrame *top = top_frame(stack);
     const Function *function = stack->node->function;
     if (kind == JUMP_CALL) {
         if (to != function->entry && to - function->entry < function->size) {
@@ -272,13 +272,13 @@ void stack_jump(CallStack *stack, JumpKind kind, uint32_t from, uint32_t next, u
     }
 }
 
-void stack_follow_payer(CallStack *stack)
+void call_stack_follow_payer(CallStack *stack)
 {
     stack->row = ledger_payer(stack->ledger);
     take_top_node(stack);
 }
 
-void stack_init(CallStack *stack, Tree *tree, CpuState *cpu, const Ledger *ledger)
+void call_stack_init(CallStack *stack, Tree *tree, CpuState *cpu, const Ledger *ledger)
 {
     stack->tree = tree;
     stack->cpu = cpu;
@@ -288,7 +288,7 @@ void stack_init(CallStack *stack, Tree *tree, CpuState *cpu, const Ledger *ledge
     start_afresh(stack, cpu->r[CPU_PC]);
 }
 
-void stack_destroy(CallStack *stack)
+void call_stack_destroy(CallStack *stack)
 {
     for (size_t i = 0; i < stack->parked_count; i++)
         free(stack->parked[i].frames);
