@@ -1,0 +1,2 @@
+TEST_PACKAGES += libunicorn-dev
+TEST_LIBRARIES += unicorn
