@@ -1,7 +1,9 @@
+#include "sim/base/allocate.h"
 #include "sim/report/markup.h"
 #include "sim/report/plot.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -10,6 +12,7 @@ enum {
     DATA_HEIGHT = 250,
     MARGIN = 12,
     LINE = 20, /* the height of a line of text */
+    SECOND_LINE = 15,
     TITLE_BASE = 22,
     ROW_BAR = 15,
     ABOUT_TICKS = 6,
@@ -20,7 +23,7 @@ static double text_width(const char *text)
 {
     double width = 0;
     for (; *text; text++)
-        width += (*text & 0xC0) == 0x80 ? 0 : *text >= 'A' && *text <= 'Z' ? 9 : 6.6;
+        width += (*text & 0xC0) == 0x80 ? 0 : *text >= 'A' && *text <= 'Z' ? 9.2 : 6.9;
     return width;
 }
 
@@ -109,9 +112,31 @@ static double flow_legend(const Plot *plot, bool draw)
     return y + LINE / 2.0;
 }
 
+/* The blank nearest to the middle of a name, or its end. */
+static size_t break_in(const char *name)
+{
+    long length = (long)strlen(name), best = length;
+    for (long at = 0; at < length; at++)
+        if (name[at] == ' ' && labs(2 * at - length) < labs(2 * best - length))
+            best = at;
+    return (size_t)best;
+}
+
+static double name_room(const Plot *plot)
+{
+    return (plot->right - plot->left) / (double)plot->chart->name_count;
+}
+
+/* Names below the data take two lines if they must, and slant if even that is too wide. */
 static bool names_slant(const Plot *plot)
 {
-    return widest_name(plot->chart) * (double)plot->chart->name_count > plot->right - plot->left;
+    for (size_t i = 0; i < plot->chart->name_count; i++) {
+        const char *name = plot->chart->names[i];
+        double second = text_width(name + break_in(name));
+        if (fmax(text_width(name) - second, second) > name_room(plot))
+            return true;
+    }
+    return false;
 }
 
 static void lay_out(Plot *plot)
@@ -130,7 +155,8 @@ static void lay_out(Plot *plot)
     plot->bottom = plot->top + (rows ? fmax(names, 1) * (series * ROW_BAR + 10) : DATA_HEIGHT);
     double slant = !rows && names_slant(plot) ? fmin(0.64 * widest_name(chart), DATA_HEIGHT) : 0;
     plot->left = fmax(plot->left, slant);
-    plot->height = round(plot->bottom + slant + 2 * LINE + MARGIN);
+    double below = slant > 0 ? slant : !rows && widest_name(chart) > name_room(plot) ? SECOND_LINE : 0;
+    plot->height = round(plot->bottom + below + 2 * LINE + MARGIN);
 
     Axis *across = rows ? &plot->y : &plot->x, *upright = rows ? &plot->x : &plot->y;
     across->from = plot->left;
@@ -159,6 +185,14 @@ static void draw_numbers(const Plot *plot, const Axis *axis, bool across)
     }
 }
 
+static void label_in_two_lines(const Plot *plot, double at, const char *name)
+{
+    char *first = allocate_text("%.*s", (int)break_in(name), name);
+    label_tick(plot, true, at, first);
+    put_text(plot, at, plot->bottom + LINE - 2 + SECOND_LINE, "middle", 0, name + break_in(name));
+    free(first);
+}
+
 static void draw_names(const Plot *plot, bool across)
 {
     const Chart *chart = plot->chart;
@@ -167,6 +201,8 @@ static void draw_names(const Plot *plot, bool across)
         double at = axis_place(&plot->x, (double)i);
         if (across && names_slant(plot))
             put_text(plot, at + 4, plot->bottom + 14, "end", -40, chart->names[i]);
+        else if (across && text_width(chart->names[i]) > room)
+            label_in_two_lines(plot, at, chart->names[i]);
         else
             label_tick(plot, across, at, chart->names[i]);
     }

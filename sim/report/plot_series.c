@@ -116,7 +116,7 @@ static void draw_line(const Plot *plot, size_t index)
 
 static void label_bar(const Plot *plot, double x, double y, const char *anchor, double value)
 {
-    fprintf(plot->file, "<text x=\"%.1f\" y=\"%.1f\" font-size=\"11.5\" text-anchor=\"%s\">", x, y, anchor);
+    fprintf(plot->file, "<text x=\"%.1f\" y=\"%.1f\" font-size=\"11\" text-anchor=\"%s\">", x, y, anchor);
     double size = fabs(value);
     if (size >= 1e5 || size < 0.01)
         fprintf(plot->file, "%.2g</text>", value);
@@ -130,7 +130,7 @@ static void draw_bar(const Plot *plot, size_t series, ChartPoint point)
     bool binned = chart->kind == CHART_HISTOGRAM;
     double span = binned ? chart->bin_width : 1, count = (double)chart->series_count;
     double room = axis_place(&plot->x, span) - axis_place(&plot->x, 0);
-    double thickness = fmin(room * (binned ? 0.92 : 0.82) / count, WIDEST_BAR);
+    double thickness = fmin(room * (binned ? 0.92 : 0.86) / count, WIDEST_BAR);
     double middle = axis_place(&plot->x, point.x + (binned ? span / 2 : 0)) +
                     ((double)series - (count - 1) / 2) * thickness;
     double half = fmax(thickness / 2 - 1, 0.2);
