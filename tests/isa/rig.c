@@ -67,8 +67,8 @@ void rig_close(Rig *rig)
 
 void rig_assemble(Rig *rig, const char *source)
 {
-    static const char *assembled = "";
-    if (strcmp(source, assembled) != 0) {
+    static const char *assembled;
+    if (!assembled || strcmp(source, assembled) != 0) {
         write_file("code.s", formatted("%s_start:\n%s\nstop\n", macros, source));
         shell_ok(
             "arm-none-eabi-as --no-warn code.s -o code.o && arm-none-eabi-ld -Ttext=%#x code.o -o code.elf"

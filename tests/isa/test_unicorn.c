@@ -7,7 +7,7 @@
 #include <unicorn/unicorn.h>
 
 /* Each program lies after the last, since Unicorn keeps what it has translated. */
-enum { FIRST_PROGRAM = 0x100000, MAPPED_BYTES = 0x800000, SINGLES = 1500, RUNS = 600 };
+enum { FIRST_PROGRAM = 0x100000, MAPPED_BYTES = 0x800000, SINGLES = 3000, RUNS = 2000 };
 enum { DATA_START = RANDOM_DATA - RANDOM_REACH, DATA_BYTES = 2 * RANDOM_REACH };
 
 typedef struct Pair {
