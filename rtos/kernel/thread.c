@@ -62,7 +62,7 @@ static void describe_task(LparmThread *thread, const LparmThreadConfig *config)
 {
     LparmTask *task = &thread->task;
     task->name = thread->name;
-    task->start_ns = task->deadline_ns = LPARM_NEVER;
+    task->start_ns = task->deadline_ns = task->limit_ns = LPARM_NEVER;
     task->rate_khz = config->rate_khz;
     task->period_ns = thread->declared_period_ns = config->period_ns;
     task->estimate_cycles = thread->record.estimate_cycles = config->estimate_cycles;

@@ -26,4 +26,4 @@ static uint32_t choose(LparmSystem *system)
     return speed_khz;
 }
 
-const LparmPolicy lparm_policy = {.triggers = LPARM_ON_FRAMES, .choose = choose};
+const LparmPolicy lparm_policy = {.triggers = LPARM_ON_FRAMES | LPARM_ON_TIMES, .choose = choose};

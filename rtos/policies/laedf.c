@@ -58,4 +58,4 @@ static uint32_t choose(LparmSystem *system)
                                               entries[0].deadline_ns - system->now_ns);
 }
 
-const LparmPolicy lparm_policy = {.triggers = LPARM_ON_FRAMES, .choose = choose};
+const LparmPolicy lparm_policy = {.triggers = LPARM_ON_FRAMES | LPARM_ON_TIMES, .choose = choose};

@@ -9,6 +9,7 @@ static bool smoothing, reserving;
 static void start(LparmSystem *system)
 {
     smoothing = lparm_setting("policy.smoothing");
+    system->by_limit = smoothing;
     reserving = lparm_setting("policy.reserve");
     if (!reserving)
         system->triggers |= LPARM_ON_BLOCKING;
@@ -33,17 +34,16 @@ static uint32_t choose(LparmSystem *system)
         if (active && !task->estimate_cycles)
             return system->max_khz;
 
-        uint64_t relative_ns = task->deadline_ns - task->start_ns, deadline_ns = task->deadline_ns;
+        uint64_t deadline_ns = smoothing ? task->limit_ns : task->deadline_ns;
         work += lparm_left(task->estimate_cycles, task->done_cycles);
-        if (smoothing) {
+        if (smoothing)
             work += task->estimate_cycles;
-            deadline_ns += relative_ns;
-        }
         speed_khz = lparm_speed_at_least(speed_khz, work, lparm_left(deadline_ns, system->now_ns));
         if (active)
-            plan_recheck(system, relative_ns);
+            plan_recheck(system, task->deadline_ns - task->start_ns);
     }
     return speed_khz + system->rate_khz;
 }
 
-const LparmPolicy lparm_policy = {.triggers = LPARM_ON_FRAMES, .start = start, .choose = choose};
+const LparmPolicy lparm_policy = {
+    .triggers = LPARM_ON_FRAMES | LPARM_ON_TIMES, .start = start, .choose = choose};

@@ -14,4 +14,4 @@ static uint32_t choose(LparmSystem *system)
     return speed_khz;
 }
 
-const LparmPolicy lparm_policy = {.triggers = LPARM_ON_FRAMES, .choose = choose};
+const LparmPolicy lparm_policy = {.triggers = LPARM_ON_FRAMES | LPARM_ON_TIMES, .choose = choose};

@@ -1,9 +1,14 @@
 #include "rtos/voltage/tasks.h"
 
+static uint64_t place_of(const LparmSystem *system, const LparmTask *task)
+{
+    return system->by_limit ? task->limit_ns : task->deadline_ns;
+}
+
 void tasks_insert(LparmSystem *system, LparmTask *task)
 {
     LparmTask **link = &system->tasks;
-    while (*link && (*link)->deadline_ns <= task->deadline_ns)
+    while (*link && place_of(system, *link) <= place_of(system, task))
         link = &(*link)->next;
     task->next = *link;
     *link = task;
@@ -22,6 +27,7 @@ void tasks_set_frame(LparmSystem *system, LparmTask *task, uint64_t start_ns, ui
     tasks_remove(system, task);
     task->start_ns = start_ns;
     task->deadline_ns = deadline_ns;
+    task->limit_ns = deadline_ns + (deadline_ns - start_ns);
     task->done_cycles = 0;
     task->state = deadline_ns == LPARM_NEVER ? LPARM_TASK_IDLE : LPARM_TASK_PENDING;
     tasks_insert(system, task);
@@ -89,7 +95,7 @@ uint32_t tasks_decide(LparmSystem *system, const LparmPolicy *policy, uint32_t w
 
     system->wake_ns = LPARM_NEVER;
     uint32_t speed_khz = policy->choose(system);
-    if (system->triggers & LPARM_ON_FRAMES && next_ns < system->wake_ns)
+    if (system->triggers & LPARM_ON_TIMES && next_ns < system->wake_ns)
         system->wake_ns = next_ns;
     for (LparmTask *task = system->tasks; any_ended && task; task = task->next)
         task->ended = false;

@@ -19,15 +19,15 @@ typedef enum LparmTaskState {
 
 /* A deadline-based or rate-based thread. A policy writes only to `own`. */
 typedef struct LparmTask {
-    struct LparmTask *next; /* by rising deadline */
+    struct LparmTask *next; /* by rising deadline, unless the policy asks for by_limit */
     const char *name;
     LparmTaskState state;
     bool blocked; /* it waits for something other than its start time */
     bool ended;   /* a frame has ended since the policy last ran */
     uint32_t rate_khz;
 
-    /* Its frame. With none, both times are LPARM_NEVER. */
-    uint64_t start_ns, deadline_ns;
+    /* Its frame, which fails at `limit_ns`: twice its deadline. With none, all three are LPARM_NEVER. */
+    uint64_t start_ns, deadline_ns, limit_ns;
     uint64_t period_ns;
     uint32_t done_cycles;
 
@@ -44,10 +44,9 @@ typedef struct LparmTask {
 
 /* What makes the policy run, besides its own `wake_ns`. */
 enum {
-    /* A task comes or goes; a frame is declared, starts, reaches its deadline or ends; rate_khz changes. */
-    LPARM_ON_FRAMES = 1,
-    /* A task blocks within a frame, or wakes again. */
-    LPARM_ON_BLOCKING = 2,
+    LPARM_ON_FRAMES = 1,   /* a task comes or goes, or declares or ends a frame, or rate_khz changes */
+    LPARM_ON_TIMES = 2,    /* a frame reaches its start time or its deadline */
+    LPARM_ON_BLOCKING = 4, /* a task blocks within a frame, or wakes again */
 };
 
 typedef struct LparmSystem {
@@ -58,7 +57,8 @@ typedef struct LparmSystem {
     uint32_t speed_khz;       /* the last choice, as the supply rounded it */
     uint64_t cycles, idle_ns; /* since reset, whoever ran */
 
-    /* The policy may write these two. */
+    /* The policy may write these. */
+    bool by_limit;     /* in `start` only: keep the tasks in the order of their limit_ns */
     uint32_t triggers; /* LPARM_ON_*. At first, as in its LparmPolicy */
     uint64_t wake_ns;  /* run again by then. LPARM_NEVER at each call */
 } LparmSystem;
