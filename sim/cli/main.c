@@ -27,12 +27,14 @@ static bool asks_for_help(const Command *command, int argc, char *const *argv)
 static bool check_words(const Command *command, const Arguments *arguments, Error *error)
 {
     const OptionList *words = &arguments->words;
-    bool takes_rest = strstr(command->usage, "[-- ") != NULL;
+    bool takes_rest = strstr(command->usage, "GUEST") != NULL;
     if (words->count < command->min_words)
         return fail(error, "an argument is missing.");
     if (words->count > command->max_words)
         return fail(error, "'%.200s' is one argument too many.%s", words->items[command->max_words],
                     takes_rest ? " The guest's own arguments go after --." : "");
+    if (arguments->rest_count > 0 && !takes_rest)
+        return fail(error, "'%.200s' is one argument too many.", arguments->rest[0]);
     return true;
 }
 

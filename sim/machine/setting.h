@@ -34,7 +34,7 @@ typedef enum SettingSource { SOURCE_PAPER, SOURCE_PUBLISHED, SOURCE_ASSUMED } Se
 typedef struct Setting {
     const char *name; /* "section.key". NULL ends a table. A section's rows stand together */
     SettingKind kind;
-    size_t offset;       /* of its field in Settings */
+    unsigned offset;     /* of its field in Settings */
     const char *initial; /* its value in the default machine */
     double min, max;     /* in the field's own unit */
     SettingSource source;

@@ -112,7 +112,10 @@ static bool load_machine(Settings *settings, const char *machine, const char *fr
         fail_unknown_machine(machine, error);
     else
         text = text_load(path, MAX_FILE_BYTES, error);
-    bool loaded = text && apply_text(settings, path, text, depth, error);
+    bool loaded = text &&
+                  (text[strspn(text, " \t\n")] ||
+                   fail(error, "%s is empty. 'lparm machine' prints a file to start from", path)) &&
+                  apply_text(settings, path, text, depth, error);
     free(text);
     free(path);
     return loaded;

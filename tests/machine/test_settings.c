@@ -60,7 +60,7 @@ static const char *const printed[] = {
     "",
     "--machine lparm-square",
     "--machine arm7tdmi",
-    "--speed 33.333MHz --policy fixed:20MHz --set supply.stall_capacitance=0.1234567890123nF "
+    "--speed 33.333MHz --policy fixed:20MHz --set supply.stall_capacitance=0.1234567890123nF",
     "--set region2.start=0x20000000 --set region2.size=4KiB --set supply.ramp=1ps --set "
     "cache.seed=0xFFFFFFFF",
     "--set supply.points=\"$(seq -s , -f '%g.001MHz:1.2345678V' 1 64)\"",
@@ -109,6 +109,7 @@ TEST(a_base_is_found_beside_the_file_that_names_it)
 static const char *const bad_files[][2] = {
     {"[cache]\n\nsiez = 8KiB\n", "bad.ini:3: unknown setting 'cache.siez'. Did you mean 'cache.size'?"},
     {"; note\n[cache]\nsize 8KiB\n", "bad.ini:3: expected [section], or key = value"},
+    {"", "bad.ini is empty"},
     {"[cache\n", "bad.ini:1: expected [section]"},
     {"[cache]\nsize =\n", "bad.ini:2: cache.size: the value is missing"},
     {"[cache]\nsize = 4KiB\nSize = 8KiB\n", "bad.ini:3: cache.Size is already set on line 2"},
