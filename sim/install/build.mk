@@ -1,6 +1,7 @@
 # `make install`, `make uninstall` and `make deb`. The program finds its files from its own place, so an
 # installed tree may be moved.
 PREFIX ?= /usr/local
+DEB_FOLDER ?= $(BUILD)
 DEB_TOOLS := dpkg-dev binutils
 # What the program starts or loads with dlopen, which dpkg-shlibdeps cannot see.
 RUN_PACKAGES += gcc-arm-none-eabi libnewlib-arm-none-eabi libcapstone4 libsdl2-2.0-0
@@ -25,7 +26,6 @@ install: all
 uninstall:
 	@sim/install/install.sh uninstall "$(DESTDIR)$(PREFIX)"
 
-deb:
-	@.ci/packages install $(BUILD_PACKAGES) $(DEB_TOOLS)
-	@$(MAKE) all
-	@sim/install/deb.sh $(BUILD) $(VERSION) $(sort $(RUN_PACKAGES))
+deb: all
+	@.ci/packages install $(DEB_TOOLS)
+	@sim/install/deb.sh $(BUILD) $(VERSION) "$(DEB_FOLDER)" $(sort $(RUN_PACKAGES))

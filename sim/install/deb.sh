@@ -1,11 +1,12 @@
 #!/bin/sh
-# deb.sh BUILD VERSION PACKAGE...   makes BUILD/lparm_VERSION_ARCHITECTURE.deb, which also depends on the
-# given packages. Run it from the top of the source tree. It needs no root.
+# deb.sh BUILD VERSION FOLDER PACKAGE...   makes FOLDER/lparm_VERSION_ARCHITECTURE.deb, which also depends
+# on the given packages. Run it from the top of the source tree. It needs no root.
 set -eu
 umask 022
 build=$(cd "$1" && pwd)
 version=$2
-shift 2
+folder=$(cd "$3" && pwd)
+shift 3
 
 architecture=$(dpkg --print-architecture)
 maintainer="${DEBFULLNAME:-The lparm project} <${DEBEMAIL:-lparm@example.invalid}>"
@@ -40,7 +41,7 @@ Description: cycle-level simulator of a voltage-scaling ARMv4
 END
 (cd "$root" && find usr -type f -print0 | LC_ALL=C sort -z | xargs -0 md5sum >DEBIAN/md5sums)
 
-package=$build/lparm_${version}_$architecture.deb
+package=$folder/lparm_${version}_$architecture.deb
 dpkg-deb --root-owner-group --build "$root" "$package.part" >/dev/null
 mv "$package.part" "$package"
 echo "Made $package"
