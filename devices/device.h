@@ -5,7 +5,7 @@
 
 typedef struct Board Board;
 
-enum { DEVICES_MAX = 32 };
+enum { DEVICES_MAX = 36 };
 
 typedef struct Device {
     const char *name;

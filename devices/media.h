@@ -1,12 +1,94 @@
-/* The screen, pen, sound, input streams and storage. */
+/* The input streams, the outputs for sound and pictures, the pens and the disks.
+ * A run that is restored to an earlier state and goes on again meets the same input, and gives the same
+ * output at the same positions. */
 #pragma once
 
-#include <stdint.h>
+#include <lparm/media_registers.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct StreamState {
+    uint32_t position, packet_end; /* in the host's bytes */
+    bool started, ended;
+} StreamState;
+
+typedef struct OutputBuffer {
+    uint32_t address; /* 0 for none. Otherwise all of the buffer is RAM */
+    uint32_t kind, width, height;
+} OutputBuffer;
+
+typedef struct OutputState {
+    uint32_t kind, width, height, period_ns, start_low, start_high;
+    uint32_t row; /* in the ledger, or 0 */
+    OutputBuffer waiting, current;
+    bool running, finishing, dry;
+    uint64_t due_ps; /* of the next buffer */
+    uint64_t buffers, samples, underruns;
+} OutputState;
+
+typedef struct PenState {
+    uint32_t arrived, taken; /* counts of the host's events */
+} PenState;
+
+typedef struct StorageRequest {
+    uint32_t first, count, address;
+} StorageRequest;
+
+typedef struct StorageState {
+    StorageRequest next, current;
+    bool busy;
+    uint64_t reads, busy_ps;
+} StorageState;
 
 /* Plain data. */
 typedef struct MediaState {
-    uint32_t attached;
+    StreamState streams[LPARM_STREAMS];
+    OutputState outputs[LPARM_OUTPUTS];
+    PenState pens[LPARM_PENS];
+    StorageState storages[LPARM_STORAGES];
 } MediaState;
 
-/* The host's side of them. */
-typedef struct MediaHost MediaHost;
+typedef struct MediaBytes {
+    const uint8_t *bytes;
+    uint32_t size;
+} MediaBytes;
+
+typedef struct PenEvent {
+    uint64_t time_ps;
+    uint16_t x, y;
+    uint32_t action; /* LPARM_PEN_* */
+} PenEvent;
+
+#define PEN_SAMPLE_PS 10000000000U
+
+/* Events in order of time, which every pen gets. While `live`, the pens look for new ones at each multiple of
+ * PEN_SAMPLE_PS, and the host may append any that lie after `sampled_ps`. */
+typedef struct PenEvents {
+    PenEvent *at;
+    uint32_t count;
+    bool live;
+    uint64_t sampled_ps;
+} PenEvents;
+
+/* The host's side of the devices. What is left zero is not plugged in. */
+typedef struct MediaHost {
+    MediaBytes streams[LPARM_STREAMS];
+    MediaBytes disk;
+    PenEvents pen;
+    void *context;
+    /* Sound leaves an output. `position` counts its samples from the first. Those passed over were silent. */
+    void (*play)(void *context, unsigned unit, uint64_t position, const uint8_t *samples, size_t count);
+} MediaHost;
+
+/* Which unit of a device an address belongs to, given the address of unit 0. */
+static inline unsigned media_unit(uint32_t address, uint32_t first_base)
+{
+    return (address - first_base) / LPARM_DEVICE_SIZE;
+}
+
+static inline uint32_t media_register(uint32_t address)
+{
+    return address % LPARM_DEVICE_SIZE;
+}
+
+#define MEDIA_LINES(first, units) (((1U << (units)) - 1) << (first))

@@ -8,7 +8,7 @@
 typedef struct WorkloadOptions {
     const char *tasks;
     const char *audio_in, *video_in, *fps, *pen;
-    const char *audio_out, *screenshot;
+    const char *audio_out, *screenshot, *record_pen;
     bool window;
 } WorkloadOptions;
 

@@ -1,0 +1,59 @@
+#include "sim/window/speaker.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+enum {
+    CUSHION_SAMPLES = 768, /* silence put ahead of the sound, which rides out the host's jitter */
+    MAX_QUEUED_SAMPLES = LPARM_SOUND_HZ,
+    PIECE_SAMPLES = 1024,
+};
+
+static void open_card(Speaker *speaker, const Sdl *sdl)
+{
+    SDL_AudioSpec spec = {.freq = LPARM_SOUND_HZ, .format = AUDIO_U8, .channels = 1, .samples = 256};
+    int saved = sdl_hush();
+    if (sdl->InitSubSystem(SDL_INIT_AUDIO) == 0)
+        speaker->device = sdl->OpenAudioDevice(NULL, 0, &spec, NULL, 0);
+    sdl_unhush(saved);
+    if (speaker->device)
+        sdl->PauseAudioDevice(speaker->device, 0);
+    else
+        fprintf(stderr,
+                "lparm: there is no sound card to play on (%s), so the run goes on in silence. "
+                "--audio-out FILE.wav saves the sound.\n",
+                sdl->GetError());
+}
+
+void speaker_play(Speaker *speaker, const Sdl *sdl, const SoundTracks *sound)
+{
+    if (speaker->position == sound->count)
+        return;
+    if (speaker->position == 0)
+        open_card(speaker, sdl);
+
+    uint8_t piece[PIECE_SAMPLES];
+    if (speaker->device && sdl->GetQueuedAudioSize(speaker->device) == 0) {
+        memset(piece, LPARM_SOUND_SILENCE, CUSHION_SAMPLES);
+        sdl->QueueAudio(speaker->device, piece, CUSHION_SAMPLES);
+    }
+    while (speaker->device && speaker->position < sound->count &&
+           sdl->GetQueuedAudioSize(speaker->device) < MAX_QUEUED_SAMPLES + LPARM_SOUND_MAX_SAMPLES) {
+        uint32_t count = 0;
+        while (count < PIECE_SAMPLES && speaker->position < sound->count)
+            piece[count++] = sound_tracks_mix(sound, speaker->position++);
+        sdl->QueueAudio(speaker->device, piece, count);
+    }
+    speaker->position = sound->count;
+}
+
+void speaker_close(Speaker *speaker, const Sdl *sdl)
+{
+    if (!speaker->device)
+        return;
+    uint32_t queued = sdl->GetQueuedAudioSize(speaker->device);
+    if (queued < MAX_QUEUED_SAMPLES)
+        usleep((useconds_t)(1e6 * queued / LPARM_SOUND_HZ));
+    sdl->CloseAudioDevice(speaker->device);
+    speaker->device = 0;
+}

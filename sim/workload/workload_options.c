@@ -1,0 +1,45 @@
+#include "sim/workload/workload_options.h"
+
+#include "sim/workload/guest_name.h"
+
+#define FIELD(name) offsetof(WorkloadOptions, name)
+
+const Option workload_options[] = {
+    {"tasks", "FILE", OPTION_TEXT, FIELD(tasks), "the CSV file of tasks for taskset"},
+    {"audio-in", "FILE", OPTION_TEXT, FIELD(audio_in), "play this WAV file in place of the bundled sound"},
+    {"video-in", "FILE", OPTION_TEXT, FIELD(video_in), "play this MPEG-2 stream in place of the bundled clip"},
+    {"fps", "N", OPTION_TEXT, FIELD(fps), "video frames a second (default: 8, or the rate of --video-in)"},
+    {"pen", "FILE", OPTION_TEXT, FIELD(pen), "replay this pen script; 'benchmark' names the bundled one"},
+    {"audio-out", "FILE", OPTION_TEXT, FIELD(audio_out), "write the sound that was played, as WAV"},
+    {"screenshot", "FILE", OPTION_TEXT, FIELD(screenshot), "write the last screen, as PNG"},
+    {"window", NULL, OPTION_FLAG, FIELD(window), "show the run in real time, with the mouse as the pen"},
+    {"record-pen", "FILE", OPTION_TEXT, FIELD(record_pen), "write what the mouse does in the window, as a pen script"},
+    {0},
+};
+
+bool workload_options_check(const WorkloadOptions *options, const char *name, unsigned guest, Error *error)
+{
+    const struct {
+        const char *option, *value;
+        unsigned guests; /* those that have a use for it */
+        const char *example;
+    } uses[] = {
+        {"tasks", options->tasks, GUEST_TASKSET, "taskset"},
+        {"audio-in", options->audio_in, GUEST_AUDIO | GUEST_FILE, "audio"},
+        {"audio-out", options->audio_out, GUEST_AUDIO | GUEST_FILE, "audio"},
+        {"video-in", options->video_in, GUEST_MPEG | GUEST_FILE, "mpeg"},
+        {"fps", options->fps, GUEST_MPEG, "mpeg"},
+        {"pen", options->pen, GUEST_GUI | GUEST_FILE, "gui"},
+        {"record-pen", options->record_pen, GUEST_GUI | GUEST_FILE, "gui"},
+        {"screenshot", options->screenshot, GUEST_APPS | GUEST_FILE, "audio, mpeg or gui"},
+    };
+    for (size_t i = 0; i < sizeof uses / sizeof *uses; i++)
+        if (uses[i].value && !(guest & uses[i].guests))
+            return fail(error, "%s has no use for --%s, which goes with %s", name, uses[i].option, uses[i].example);
+
+    if (guest & GUEST_TASKSET && !options->tasks)
+        return fail(error, "taskset needs its tasks: add --tasks FILE.csv");
+    if (options->record_pen && (!options->window || options->pen))
+        return fail(error, "--record-pen records the mouse, so it needs --window and cannot go with --pen");
+    return true;
+}
