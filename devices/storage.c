@@ -18,10 +18,8 @@ static uint32_t storage_read(const Board *board, uint32_t address)
 {
     const StorageState *storage = &board->state.media.storages[unit_at(address)];
     const uint32_t words[] = {
-        [LPARM_STORAGE_BLOCKS / 4] = disk_blocks(board),
-        [LPARM_STORAGE_FIRST / 4] = storage->next.first,
-        [LPARM_STORAGE_COUNT / 4] = storage->next.count,
-        [LPARM_STORAGE_ADDRESS / 4] = storage->next.address,
+        [LPARM_STORAGE_BLOCKS / 4] = disk_blocks(board), [LPARM_STORAGE_FIRST / 4] = storage->next.first,
+        [LPARM_STORAGE_COUNT / 4] = storage->next.count, [LPARM_STORAGE_ADDRESS / 4] = storage->next.address,
         [LPARM_STORAGE_BUSY / 4] = storage->busy,
     };
     return words[media_register(address) / 4];

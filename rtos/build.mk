@@ -1,5 +1,5 @@
 # The kernel: its library, link script and headers go where `lparm cc` finds them.
-KERNEL_SOURCES := $(wildcard rtos/kernel/*.[cS] rtos/library/*.[cS] rtos/voltage/*.c rtos/policies/*.c)
+KERNEL_SOURCES := $(wildcard rtos/drivers/*.c rtos/kernel/*.[cS] rtos/library/*.[cS] rtos/voltage/*.c rtos/policies/*.c)
 KERNEL_HEADERS := $(addprefix $(BUILD)/include/lparm/,$(notdir $(wildcard rtos/include/lparm/*.h devices/include/lparm/*.h)))
 KERNEL := $(BUILD)/lib/liblparm.a $(BUILD)/lib/lparm.ld $(BUILD)/lib/lparm.specs
 

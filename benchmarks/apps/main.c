@@ -39,7 +39,8 @@ static LparmThread *start(App *app, const AppKind *kind)
         sniprintf(app->name, sizeof app->name, "%s %u", kind->name, app->ordinal + 1);
     sniprintf(app->feeder_name, sizeof app->feeder_name, "%s output", app->name);
     return lparm_thread_create(
-        kind->main, app, &(LparmThreadConfig){.name = app->name, .model = kind->model, .rate_khz = kind->rate_khz});
+        kind->main, app,
+        &(LparmThreadConfig){.name = app->name, .model = kind->model, .rate_khz = kind->rate_khz});
 }
 
 int main(void)

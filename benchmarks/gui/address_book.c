@@ -143,11 +143,12 @@ void address_book_init(AddressBook *book, unsigned storage_unit)
     window_add(window, &book->header, book);
     window_add(window, &book->search_field, book);
     window_add(window,
-               button_init(&book->books, (Rect){227, 7, 88, 34}, "Books " FONT_SIGN_DOWN, BUTTON_HEADER, offer_books, 0),
+               button_init(&book->books, (Rect){227, 7, 88, 34}, "Books " FONT_SIGN_DOWN, BUTTON_HEADER,
+                           offer_books, 0),
                book);
     window_add(window,
-               list_init(&book->list, (Rect){0, LIST_TOP, LPARM_GUI_WIDTH, LPARM_GUI_HEIGHT - LIST_TOP}, ROW_HEIGHT,
-                         draw_person, card_dialog_show),
+               list_init(&book->list, (Rect){0, LIST_TOP, LPARM_GUI_WIDTH, LPARM_GUI_HEIGHT - LIST_TOP},
+                         ROW_HEIGHT, draw_person, card_dialog_show),
                book);
     desktop_init(&book->desktop, window);
     keyboard_init(&book->keyboard, type, book);

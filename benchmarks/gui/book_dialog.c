@@ -29,8 +29,8 @@ static void draw_book(void *context, const Surface *surface, Rect area, int row)
         sniprintf(note, sizeof note, "%lu people", (unsigned long)entry->people);
 
     draw_fill(surface, (Rect){LEFT + PADDING, area.y, WIDTH - 2 * PADDING, 1}, COLOUR_RULE);
-    draw_text(surface, LEFT + PADDING, area.y + 27, &font_bold, entry == book->library.book ? COLOUR_ACCENT : COLOUR_INK,
-              entry->name);
+    draw_text(surface, LEFT + PADDING, area.y + 27, &font_bold,
+              entry == book->library.book ? COLOUR_ACCENT : COLOUR_INK, entry->name);
     draw_text(surface, LEFT + WIDTH - PADDING - font_width(&font_regular, note), area.y + 27, &font_regular,
               COLOUR_FAINT, note);
 }

@@ -39,6 +39,7 @@ static void button_pen(Widget *widget, Desktop *desktop, const LparmPenEvent *ev
 Widget *button_init(Button *button, Rect area, const char *label, ButtonStyle style,
                     void (*action)(void *context, int value), int value)
 {
-    *button = (Button){{.area = area, .draw = button_draw, .pen = button_pen}, label, style, action, value, false};
+    *button =
+        (Button){{.area = area, .draw = button_draw, .pen = button_pen}, label, style, action, value, false};
     return &button->widget;
 }

@@ -23,10 +23,11 @@ static void draw_page(const Widget *widget, const Surface *surface)
     char name[48];
     sniprintf(name, sizeof name, "%s %s", person->first_name, person->last_name);
 
-    draw_badge(surface, (Rect){LEFT + (WIDTH - BADGE_SIZE) / 2, TOP + PADDING, BADGE_SIZE, BADGE_SIZE}, &font_large,
-               person);
+    draw_badge(surface, (Rect){LEFT + (WIDTH - BADGE_SIZE) / 2, TOP + PADDING, BADGE_SIZE, BADGE_SIZE},
+               &font_large, person);
     draw_text_centred(surface, (Rect){LEFT, TOP + 84, WIDTH, 26}, &font_large, COLOUR_INK, name);
-    draw_text_centred(surface, (Rect){LEFT, TOP + 112, WIDTH, 16}, &font_regular, COLOUR_FAINT, card->company);
+    draw_text_centred(surface, (Rect){LEFT, TOP + 112, WIDTH, 16}, &font_regular, COLOUR_FAINT,
+                      card->company);
     int y = draw_field(surface, TOP + 142, "Phone", person->phone);
     y = draw_field(surface, y, "Mail", card->mail);
     y = draw_field(surface, y, "Address", card->street);
@@ -66,7 +67,16 @@ void card_dialog_init(AddressBook *book)
     *window = (Window){.area = {LEFT, TOP, WIDTH, HEIGHT}, .background = COLOUR_PAPER, .is_dialog = true};
     dialog->page = (Widget){.area = {LEFT + 6, TOP + 6, WIDTH - 12, y - TOP - 6}, .draw = draw_page};
     window_add(window, &dialog->page, book);
-    window_add(window, button_init(&dialog->previous, (Rect){x, y, 52, BUTTON_HEIGHT}, FONT_SIGN_LEFT, BUTTON_PLAIN, turn_page, -1), book);
-    window_add(window, button_init(&dialog->next, (Rect){x + 54, y, 52, BUTTON_HEIGHT}, FONT_SIGN_RIGHT, BUTTON_PLAIN, turn_page, 1), book);
-    window_add(window, button_init(&dialog->close, (Rect){x + 152, y, 100, BUTTON_HEIGHT}, "Close", BUTTON_MAIN, close_dialog, 0), book);
+    window_add(window,
+               button_init(&dialog->previous, (Rect){x, y, 52, BUTTON_HEIGHT}, FONT_SIGN_LEFT, BUTTON_PLAIN,
+                           turn_page, -1),
+               book);
+    window_add(window,
+               button_init(&dialog->next, (Rect){x + 54, y, 52, BUTTON_HEIGHT}, FONT_SIGN_RIGHT, BUTTON_PLAIN,
+                           turn_page, 1),
+               book);
+    window_add(window,
+               button_init(&dialog->close, (Rect){x + 152, y, 100, BUTTON_HEIGHT}, "Close", BUTTON_MAIN,
+                           close_dialog, 0),
+               book);
 }

@@ -112,7 +112,8 @@ static void draw_corner(const Surface *surface, Rect corner, Rect core, int radi
             int dx = outside(x, core.x, core.width), dy = outside(y, core.y, core.height);
             int ink = OPAQUE / 2 + ((4 * radius * radius - dx * dx - dy * dy) * scale >> 8);
             if (ink > 0)
-                surface->rows[y][x] = ink < OPAQUE ? blend(surface->rows[y][x], colour, (uint32_t)ink) : colour;
+                surface->rows[y][x] =
+                    ink < OPAQUE ? blend(surface->rows[y][x], colour, (uint32_t)ink) : colour;
         }
 }
 

@@ -39,7 +39,8 @@ void keyboard_init(Keyboard *keyboard, void (*type)(void *context, int key), voi
             label[0] = letter_rows[row].letters[i];
             label[1] = '\0';
             Rect area = key_area(row, letter_rows[row].indent + 2 * i, 2);
-            window_add(window, button_init(&keyboard->keys[count], area, label, BUTTON_KEY, type, label[0]), context);
+            window_add(window, button_init(&keyboard->keys[count], area, label, BUTTON_KEY, type, label[0]),
+                       context);
         }
     for (size_t i = 0; i < sizeof other_keys / sizeof *other_keys; i++, count++) {
         Rect area = key_area(other_keys[i].row, other_keys[i].indent, other_keys[i].width);

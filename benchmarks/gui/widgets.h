@@ -3,7 +3,13 @@
 
 #include "benchmarks/gui/windows.h"
 
-typedef enum ButtonStyle { BUTTON_PLAIN, BUTTON_MAIN, BUTTON_HEADER, BUTTON_KEY, BUTTON_GREY_KEY } ButtonStyle;
+typedef enum ButtonStyle {
+    BUTTON_PLAIN,
+    BUTTON_MAIN,
+    BUTTON_HEADER,
+    BUTTON_KEY,
+    BUTTON_GREY_KEY
+} ButtonStyle;
 
 typedef struct Button {
     Widget widget;

@@ -96,7 +96,8 @@ void desktop_damage(Desktop *desktop, Rect area)
     if (rect_is_empty(area))
         return;
     for (int i = 0; i < desktop->damage_count;)
-        if (desktop->damage_count == DESKTOP_DAMAGES || !rect_is_empty(rect_overlap(area, desktop->damages[i]))) {
+        if (desktop->damage_count == DESKTOP_DAMAGES ||
+            !rect_is_empty(rect_overlap(area, desktop->damages[i]))) {
             area = rect_around(area, desktop->damages[i]);
             desktop->damages[i] = desktop->damages[--desktop->damage_count];
             i = 0;

@@ -23,8 +23,7 @@ static void report(App *app, const MpegDecoder *decoder, MpegStatus status)
     if (status == MPEG_REFUSED) {
         fiprintf(stderr,
                  "%s: the video has %s, which the decoder does not take. To make a usable one:\n"
-                 "  ffmpeg -i IN -an -vf scale=192:144 -r 8 -pix_fmt yuv420p -c:v mpeg2video -q:v 3 "
-                 "-f mpeg2video usable.m2v\n",
+                 "  ffmpeg -i YOUR_VIDEO " LPARM_VIDEO_RECIPE "\n",
                  app->name, mpeg_refusal(decoder));
         app->status = STATUS_BAD_INPUT;
     } else if (mpeg_damage_count(decoder)) {

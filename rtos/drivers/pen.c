@@ -10,7 +10,8 @@ struct LparmPen {
 static void pen_interrupt(void *context)
 {
     LparmPen *pen = context;
-    while (LPARM_REGISTER(pen->base + LPARM_PEN_WAITING) && inlet_has_room(&pen->inlet, sizeof(LparmPenEvent))) {
+    while (LPARM_REGISTER(pen->base + LPARM_PEN_WAITING) &&
+           inlet_has_room(&pen->inlet, sizeof(LparmPenEvent))) {
         uint32_t position = LPARM_REGISTER(pen->base + LPARM_PEN_POSITION);
         LparmPenEvent event = {.x = (uint16_t)position, .y = (uint16_t)(position >> 16)};
         event.time_ns = LPARM_REGISTER(pen->base + LPARM_PEN_TIME_LOW);

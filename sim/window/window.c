@@ -43,7 +43,8 @@ static bool start_video(const Sdl *sdl, Error *error)
     int saved = sdl_hush();
     const char *driver = sdl->InitSubSystem(SDL_INIT_VIDEO) == 0 ? sdl->GetCurrentVideoDriver() : NULL;
     sdl_unhush(saved);
-    if (driver && (getenv("SDL_VIDEODRIVER") || (strcmp(driver, "offscreen") != 0 && strcmp(driver, "dummy") != 0)))
+    if (driver &&
+        (getenv("SDL_VIDEODRIVER") || (strcmp(driver, "offscreen") != 0 && strcmp(driver, "dummy") != 0)))
         return true;
     return fail(error, "--window needs a display, and none can be opened. Check DISPLAY or WAYLAND_DISPLAY, "
                        "or leave out --window and use --screenshot FILE.png.");

@@ -37,8 +37,8 @@ static unsigned parse_mix(char *words, LparmMix *mix, Error *error)
             return 0;
         guis += kind == LPARM_APP_GUI;
         if (count == LPARM_MIX_APPS || guis > LPARM_PENS)
-            return fail(error, "a mix holds at most %d applications, of which at most %d are gui", LPARM_MIX_APPS,
-                        LPARM_PENS);
+            return fail(error, "a mix holds at most %d applications, of which at most %d are gui",
+                        LPARM_MIX_APPS, LPARM_PENS);
         mix->kinds[count] = kind;
         bits |= 1U << kind;
     }

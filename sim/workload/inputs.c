@@ -37,7 +37,8 @@ static bool load_sound(Inputs *inputs, const char *path, Error *error)
     uint8_t *samples = wav_load(path, &count, error);
     if (!samples)
         return false;
-    size = inputs->mix.count ? (count + ENCRYPT_BLOCK_BYTES - 1) / ENCRYPT_BLOCK_BYTES * ENCRYPT_BLOCK_BYTES : count;
+    size = inputs->mix.count ? (count + ENCRYPT_BLOCK_BYTES - 1) / ENCRYPT_BLOCK_BYTES * ENCRYPT_BLOCK_BYTES
+                             : count;
     inputs->sound = memcpy(allocate(size, 1), samples, count);
     free(samples);
     if (inputs->mix.count)
@@ -98,8 +99,8 @@ static bool parse_fps(const char *text, double *fps, Error *error)
     free(copy);
     if (parsed && (*fps /= divisor) >= MIN_FPS && *fps <= MAX_FPS)
         return true;
-    return fail(error, "--fps is '%s', but must be a number from %g to %g, such as 8, 12.5 or 30000/1001", text,
-                MIN_FPS, MAX_FPS);
+    return fail(error, "--fps is '%s', but must be a number from %g to %g, such as 8, 12.5 or 30000/1001",
+                text, MIN_FPS, MAX_FPS);
 }
 
 static bool choose_period(Inputs *inputs, const WorkloadOptions *options, Error *error)
@@ -121,7 +122,8 @@ bool inputs_load(Inputs *inputs, unsigned guest, const WorkloadOptions *options,
     inputs->host.pen.live = guest & (GUEST_GUI | GUEST_FILE) && options->window && !options->pen;
     return load(inputs, load_sound, options->audio_in, "media/sound.wav", guest & GUEST_AUDIO, error) &&
            load(inputs, load_video, options->video_in, "media/clip.m2v", guest & GUEST_MPEG, error) &&
-           load(inputs, load_pen, own_script ? options->pen : NULL, "media/benchmark.pen", bundled_script, error) &&
+           load(inputs, load_pen, own_script ? options->pen : NULL, "media/benchmark.pen", bundled_script,
+                error) &&
            load(inputs, load_disk, NULL, "media/address-books.img", guest & GUEST_GUI, error) &&
            choose_period(inputs, options, error);
 }

@@ -125,7 +125,8 @@ static bool check_order(PenEvent last, PenEvent event, Error *error)
     if (last.action == LPARM_PEN_END)
         return fail(error, "this event comes after 'end'");
     if (event.time_ps < last.time_ps)
-        return fail(error, "this event is earlier than the one before it. Times count from the start of the run");
+        return fail(error,
+                    "this event is earlier than the one before it. Times count from the start of the run");
     if (event.action == LPARM_PEN_DOWN && down)
         return fail(error, "the pen is already down. Put an 'up' before this line");
     if ((event.action == LPARM_PEN_MOVE || event.action == LPARM_PEN_UP) && !down)

@@ -49,8 +49,9 @@ uint8_t *resample_for_device(const MonoSound *sound, size_t *count)
     float *kernel = make_kernel();
 
     for (size_t i = 0; i < *count; i++)
-        samples[i] = to_unsigned_8_bit(
-            sound->rate_hz == LPARM_SOUND_HZ ? sound->samples[i] : sound_at(sound, kernel, (double)i * step, lobe));
+        samples[i] = to_unsigned_8_bit(sound->rate_hz == LPARM_SOUND_HZ
+                                           ? sound->samples[i]
+                                           : sound_at(sound, kernel, (double)i * step, lobe));
     free(kernel);
     return samples;
 }

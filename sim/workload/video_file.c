@@ -1,8 +1,9 @@
 #include "sim/workload/video_file.h"
 
 #include "sim/base/text.h"
+#include "sim/workload/recipe.h"
 
-#include <stdlib.h>
+#include <lparm/mix.h>
 #include <string.h>
 
 /* Start codes and limits, from ITU-T H.262. */
@@ -75,7 +76,8 @@ static const char *read_sequence(const uint8_t *header, const uint8_t *end, Vide
 
     video->width = (uint32_t)(header[1] << 4 | header[2] >> 4);
     video->height = (uint32_t)((header[2] & 0xF) << 8 | header[3]);
-    video->frames_per_second = rates[header[4] & 0xF] * ((extension[6] >> 5 & 3) + 1) / ((extension[6] & 0x1F) + 1);
+    video->frames_per_second =
+        rates[header[4] & 0xF] * ((extension[6] >> 5 & 3) + 1) / ((extension[6] & 0x1F) + 1);
     bool extended_size = extension[2] & 1 || extension[3] >> 5;
     if (extended_size || video->width > MAX_WIDTH || video->height > MAX_HEIGHT)
         return "MPEG-2 video larger than 720x576";
@@ -110,12 +112,6 @@ bool video_file_load(const char *path, VideoFile *video, Error *error)
     if (!problem)
         return true;
 
-    char *quoted = text_shell_word(path);
-    fail(error,
-         "%s is %s. lparm takes an MPEG-2 elementary stream. To make one like the benchmark's:\n"
-         "  ffmpeg -i %s -an -vf scale=192:144 -r 8 -pix_fmt yuv420p -c:v mpeg2video -q:v 3 -f mpeg2video "
-         "usable.m2v",
-         path, problem, quoted);
-    free(quoted);
-    return false;
+    fail(error, "%s is %s. lparm takes an MPEG-2 elementary stream.", path, problem);
+    return fail_with_recipe(error, path, LPARM_VIDEO_RECIPE);
 }

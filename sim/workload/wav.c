@@ -3,6 +3,7 @@
 #include "sim/base/allocate.h"
 #include "sim/base/text.h"
 #include "sim/window/wav_decode.h"
+#include "sim/workload/recipe.h"
 #include "sim/workload/resample.h"
 
 #include <stdlib.h>
@@ -28,7 +29,8 @@ static const WavFormat device_format = {ENCODING_PCM, 1, LPARM_SOUND_HZ, LPARM_S
 static MediaBytes find_chunk(const uint8_t *bytes, size_t size, const char *name)
 {
     ChunkHeader header;
-    for (size_t at = RIFF_HEADER_BYTES; at + sizeof header <= size; at += (size_t)header.size + header.size % 2) {
+    for (size_t at = RIFF_HEADER_BYTES; at + sizeof header <= size;
+         at += (size_t)header.size + header.size % 2) {
         memcpy(&header, bytes + at, sizeof header);
         at += sizeof header;
         if (memcmp(header.name, name, sizeof header.name) == 0)
@@ -58,8 +60,9 @@ static uint8_t *samples_of(const uint8_t *bytes, size_t size, size_t *count, Err
         return NULL;
     }
     MediaBytes format = find_chunk(bytes, size, "fmt "), data = find_chunk(bytes, size, "data");
-    if (format.size < sizeof device_format || memcmp(format.bytes, &device_format, sizeof device_format) != 0 ||
-        data.size == 0 || data.size >= SOUND_MAX_SAMPLES)
+    if (format.size < sizeof device_format ||
+        memcmp(format.bytes, &device_format, sizeof device_format) != 0 || data.size == 0 ||
+        data.size >= SOUND_MAX_SAMPLES)
         return convert(bytes, size, count, error);
     *count = data.size;
     return memcpy(allocate(data.size, 1), data.bytes, data.size);
@@ -71,22 +74,17 @@ uint8_t *wav_load(const char *path, size_t *count, Error *error)
     uint8_t *bytes = (uint8_t *)file_load(path, WAV_MAX_BYTES, &size, error);
     if (!bytes)
         return NULL;
-    Error reason;
-    uint8_t *samples = samples_of(bytes, size, count, &reason);
+    uint8_t *samples = samples_of(bytes, size, count, error);
     free(bytes);
-    if (samples && *count)
-        return samples;
-
-    if (samples) {
+    if (!samples) {
+        fail_at(error, "%s", path);
+        fail_with_recipe(error, path, "-ac 1 -ar 11025 -c:a pcm_u8 usable.wav");
+    } else if (*count == 0) {
         fail(error, "%s: this WAV file holds no sound", path);
-    } else {
-        char *quoted = text_shell_word(path);
-        fail(error, "%s: %s To make a usable one:\n  ffmpeg -i %s -ac 1 -ar %d -c:a pcm_u8 usable.wav", path,
-             reason.message, quoted, LPARM_SOUND_HZ);
-        free(quoted);
+        free(samples);
+        return NULL;
     }
-    free(samples);
-    return NULL;
+    return samples;
 }
 
 void wav_write(FILE *file, const SoundTracks *sound)

@@ -35,8 +35,10 @@ static bool find_program(Workload *workload, const char *name, const char *polic
 {
     bool taskset = workload->guest & GUEST_TASKSET;
     if (workload->guest & GUEST_FILE && policy_file)
-        return fail(error, "%s is already linked, so it cannot take the policy in %s. Add that file to the "
-                           "'lparm cc' command that builds it", name, policy_file);
+        return fail(error,
+                    "%s is already linked, so it cannot take the policy in %s. Add that file to the "
+                    "'lparm cc' command that builds it",
+                    name, policy_file);
 
     workload->program_is_temporary = policy_file;
     if (workload->guest & GUEST_FILE)
@@ -138,8 +140,9 @@ bool workload_poll(Workload *workload)
 
 static json_t *output_stats(const BoardState *state, const OutputState *output)
 {
-    return json_pack("{s:o, s:s, s:I, s:I}", "thread", text_json(output->row ? state->ledger.rows[output->row].name : ""),
-                     "kind", output->current.kind == LPARM_SOUND ? "sound" : "video", "buffers",
+    return json_pack("{s:o, s:s, s:I, s:I}", "thread",
+                     text_json(output->row ? state->ledger.rows[output->row].name : ""), "kind",
+                     output->current.kind == LPARM_SOUND ? "sound" : "video", "buffers",
                      (json_int_t)output->buffers, "underruns", (json_int_t)output->underruns);
 }
 
@@ -147,7 +150,8 @@ void workload_add_stats(const Workload *workload, json_t *stats)
 {
     const BoardState *state = &workload->board->state;
     json_t *outputs = json_array();
-    for (const OutputState *output = state->media.outputs; output < state->media.outputs + LPARM_OUTPUTS; output++)
+    for (const OutputState *output = state->media.outputs; output < state->media.outputs + LPARM_OUTPUTS;
+         output++)
         if (output->current.kind == LPARM_SOUND || output->current.kind == LPARM_VIDEO)
             json_array_append_new(outputs, output_stats(state, output));
 

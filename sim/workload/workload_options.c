@@ -7,13 +7,15 @@
 const Option workload_options[] = {
     {"tasks", "FILE", OPTION_TEXT, FIELD(tasks), "the CSV file of tasks for taskset"},
     {"audio-in", "FILE", OPTION_TEXT, FIELD(audio_in), "play this WAV file in place of the bundled sound"},
-    {"video-in", "FILE", OPTION_TEXT, FIELD(video_in), "play this MPEG-2 stream in place of the bundled clip"},
+    {"video-in", "FILE", OPTION_TEXT, FIELD(video_in),
+     "play this MPEG-2 stream in place of the bundled clip"},
     {"fps", "N", OPTION_TEXT, FIELD(fps), "video frames a second (default: 8, or the rate of --video-in)"},
     {"pen", "FILE", OPTION_TEXT, FIELD(pen), "replay this pen script; 'benchmark' names the bundled one"},
     {"audio-out", "FILE", OPTION_TEXT, FIELD(audio_out), "write the sound that was played, as WAV"},
     {"screenshot", "FILE", OPTION_TEXT, FIELD(screenshot), "write the last screen, as PNG"},
     {"window", NULL, OPTION_FLAG, FIELD(window), "show the run in real time, with the mouse as the pen"},
-    {"record-pen", "FILE", OPTION_TEXT, FIELD(record_pen), "write what the mouse does in the window, as a pen script"},
+    {"record-pen", "FILE", OPTION_TEXT, FIELD(record_pen),
+     "write what the mouse does in the window, as a pen script"},
     {0},
 };
 
@@ -35,7 +37,8 @@ bool workload_options_check(const WorkloadOptions *options, const char *name, un
     };
     for (size_t i = 0; i < sizeof uses / sizeof *uses; i++)
         if (uses[i].value && !(guest & uses[i].guests))
-            return fail(error, "%s has no use for --%s, which goes with %s", name, uses[i].option, uses[i].example);
+            return fail(error, "%s has no use for --%s, which goes with %s", name, uses[i].option,
+                        uses[i].example);
 
     if (guest & GUEST_TASKSET && !options->tasks)
         return fail(error, "taskset needs its tasks: add --tasks FILE.csv");

@@ -22,9 +22,10 @@ static const char *const first_names[] = {
     "Olive", "Omar",  "Pablo", "Priya", "Quinn",  "Rosa",  "Ravi",  "Selma",  "Sven",  "Tariq", "Tess",
     "Uma",   "Viggo", "Vera",  "Wanda", "Xavier", "Yara",  "Yusuf", "Zainab", "Zoltan"};
 static const char *const beginnings[] = {
-    "Alder", "Amber", "Birch",  "Bram", "Cinder", "Cor",   "Dun",    "Dap",  "Elm",   "Ever", "Fen",   "Fox",
-    "Gal",   "Glen",  "Hazel",  "Hol",  "Ivy",    "Jun",   "Kes",    "Lark", "Lin",   "Mar",  "Moss",  "Nether",
-    "Oak",   "Pen",   "Pepper", "Quil", "Rav",    "Rowan", "Silver", "Stan", "Thorn", "Ul",   "Velde", "Wil"};
+    "Alder", "Amber", "Birch", "Bram",   "Cinder", "Cor",    "Dun", "Dap",   "Elm",
+    "Ever",  "Fen",   "Fox",   "Gal",    "Glen",   "Hazel",  "Hol", "Ivy",   "Jun",
+    "Kes",   "Lark",  "Lin",   "Mar",    "Moss",   "Nether", "Oak", "Pen",   "Pepper",
+    "Quil",  "Rav",   "Rowan", "Silver", "Stan",   "Thorn",  "Ul",  "Velde", "Wil"};
 static const char *const endings[] = {"berry", "brook", "by",    "combe", "croft", "dale",  "den",   "fell",
                                       "field", "gate",  "grove", "holm",  "hurst", "lowe",  "mere",  "mont",
                                       "ridge", "shaw",  "stead", "stone", "ton",   "water", "worth", "wick"};

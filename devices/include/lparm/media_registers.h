@@ -53,7 +53,7 @@
 
 /* The pen keeps its events in order until they are read, and raises its line as each one happens. */
 #define LPARM_PEN_START     0x00 /* write: events arrive from now on */
-#define LPARM_PEN_WAITING 0x04 /* read: how many events are unread */
+#define LPARM_PEN_WAITING   0x04 /* read: how many events are unread */
 #define LPARM_PEN_TIME_LOW  0x08 /* read: when the oldest of them happened, in ns */
 #define LPARM_PEN_TIME_HIGH 0x0C
 #define LPARM_PEN_POSITION  0x10 /* read: its x in the low half, and its y in the high half */

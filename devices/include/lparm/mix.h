@@ -13,6 +13,9 @@ enum {
     LPARM_GUI_HEIGHT = 480,
 };
 
+/* For messages: the ffmpeg options that make a video like the benchmark's. */
+#define LPARM_VIDEO_RECIPE "-an -vf scale=192:144 -r 8 -pix_fmt yuv420p -c:v mpeg2video -q:v 3 usable.m2v"
+
 typedef struct LparmMix {
     uint32_t count;
     uint32_t kinds[LPARM_MIX_APPS];

@@ -5,7 +5,8 @@
 #include <lparm/kernel.h>
 #include <lparm/media_registers.h>
 
-/* ---- Input streams. An interrupt handler fills a FIFO; while that is full, the device holds its data ---- */
+/* ---- Input streams. An interrupt handler fills a FIFO; while that is full, the device holds its data ----
+ */
 
 typedef struct LparmStream LparmStream;
 

@@ -1,0 +1,55 @@
+#include "sim/workload/pen_script.h"
+#include "tests/support/test.h"
+
+#define MS_PS 1000000000ULL
+
+static const char *const spellings[] = {
+    "1500ms down 40 120\n1600ms up 40 120\n",
+    "# A tap\nformat 1\n\n  1.5s   down 40 120  # here\n1.6s up\n1.6s end",
+    "\xEF\xBB\xBF"
+    "1.5 s DOWN 40 120\r\n1600000 \xC2\xB5s Up 40 120\r\n",
+    "Time;Action;X;Y\n1,5s;down;40;120\n;;;\n1,6 s;up;40;120\n",
+    "\"1.5s\",\"down\",\"40\",\"120\"\r1.6s,up,40.0,120.0\r",
+    "1.5\xC2\xA0s\tdown\t40\t120\n1.6s\tup\t40\t120\n",
+};
+
+TEST_EACH(a_script_means_the_same_however_it_is_saved, LENGTH_OF(spellings))
+{
+    static PenEvents events;
+    Error error = {""};
+    write_file("tap.pen", spellings[_i]);
+    ck_assert_msg(pen_script_load("tap.pen", &events, &error), "%s", error.message);
+
+    const PenEvent expected[] = {{1500 * MS_PS, 40, 120, LPARM_PEN_DOWN},
+                                 {1600 * MS_PS, 40, 120, LPARM_PEN_UP},
+                                 {1600 * MS_PS, 0, 0, LPARM_PEN_END}};
+    ck_assert_uint_eq(events.count, LENGTH_OF(expected));
+    ck_assert_mem_eq(events.at, expected, sizeof expected);
+}
+
+static const struct {
+    const char *text, *message;
+} mistakes[] = {
+    {"# nothing\n", "bad.pen has no events"},
+    {"\n1s dwon 1 2", "bad.pen:2: 'dwon' is not down, move, up or end. Did you mean 'down'?"},
+    {"1500 down 1 2", "unit"},
+    {"1s down 1", "needs an x and a y"},
+    {"1s down 1 2 3", "needs an x and a y"},
+    {"1s down -1 2", "x is '-1'"},
+    {"1s down 1 2.5", "y is '2.5'"},
+    {"2s down 1 2\n1s up", "bad.pen:2: this event is earlier"},
+    {"1s down 1 2\n2s down 1 2", "already down"},
+    {"1s move 1 2", "not down"},
+    {"1s end\n2s down 1 2", "after 'end'"},
+    {"3000000s down 1 2", "30 days"},
+    {"format 2\n1s end", "format 1 only"},
+};
+
+TEST_EACH(a_mistake_is_named_with_its_line, LENGTH_OF(mistakes))
+{
+    static PenEvents events;
+    Error error;
+    write_file("bad.pen", mistakes[_i].text);
+    ck_assert(!pen_script_load("bad.pen", &events, &error));
+    assert_contains(error.message, mistakes[_i].message);
+}
