@@ -88,7 +88,8 @@ TEST(mpeg_fails_at_a_fixed_speed_that_is_too_low)
 {
     json_t *stats = run("mpeg --policy fixed:10MHz");
     ck_assert_double_gt(number_at(stats, "frames.failed"), 40);
-    ck_assert_double_eq_tol(number_at(stats, "media.outputs.0.underruns"), number_at(stats, "frames.failed"), 1.5);
+    ck_assert_double_eq_tol(number_at(stats, "media.outputs.0.underruns"), number_at(stats, "frames.failed"),
+                            1.5);
 }
 
 TEST(no_frame_fails_when_all_three_run_together)
@@ -99,7 +100,7 @@ TEST(no_frame_fails_when_all_three_run_together)
 
 TEST(the_gui_ends_on_the_same_screen_under_every_policy)
 {
-    static const char *const policies[] = {"lparm",    "fixed:10MHz", "past",  "avgn",  "ondemand",
+    static const char *const policies[] = {"lparm",     "fixed:10MHz", "past",  "avgn",  "ondemand",
                                            "schedutil", "ccedf",       "laedf", "steady"};
     run("gui --policy max --screenshot max.png");
     for (size_t i = 0; i < LENGTH_OF(policies); i++) {
@@ -168,7 +169,9 @@ TEST(a_long_event_waits_for_the_disk_and_goes_on_at_40_mhz)
 TEST(the_manuals_example_uses_the_drivers)
 {
     shell_ok("sed -n '/^```c$/,/^```$/p' \"$ROOT/docs/media-devices.md\" | grep -v '```' >quiet.c");
-    shell_ok("cp " SOUND " in.wav && sed -n '/^```sh$/,/^```$/p' \"$ROOT/docs/media-devices.md\" | grep -v '```' | sh -e");
+    shell_ok(
+        "cp " SOUND
+        " in.wav && sed -n '/^```sh$/,/^```$/p' \"$ROOT/docs/media-devices.md\" | grep -v '```' | sh -e");
     size_t size, source_size;
     const uint8_t *out = (const uint8_t *)read_file("out.wav", &size);
     const uint8_t *in = (const uint8_t *)read_file("in.wav", &source_size);

@@ -36,7 +36,8 @@ TEST(with_no_display_the_window_is_refused)
 TEST(with_no_sound_card_the_run_goes_on_in_real_time)
 {
     double start_s = host_seconds();
-    Outcome run = shell(WITH_SDL "SDL_VIDEODRIVER=dummy SDL_AUDIODRIVER=none lparm run audio --window --max-time 1s");
+    Outcome run =
+        shell(WITH_SDL "SDL_VIDEODRIVER=dummy SDL_AUDIODRIVER=none lparm run audio --window --max-time 1s");
     ck_assert_double_gt(host_seconds() - start_s, 0.95);
     ck_assert_int_eq(run.status, 124);
     assert_contains(run.err, "no sound card");

@@ -7,8 +7,8 @@
 /* A quarter of a second, with a chunk of tags before the samples. */
 static uint8_t *load_made(const char *formula, int rate_hz, const char *codec, size_t *count)
 {
-    shell_ok("ffmpeg -v error -f lavfi -i 'aevalsrc=%s:s=%d:d=0.25' -metadata title=odd -c:a %s in.wav", formula,
-             rate_hz, codec);
+    shell_ok("ffmpeg -v error -f lavfi -i 'aevalsrc=%s:s=%d:d=0.25' -metadata title=odd -c:a %s in.wav",
+             formula, rate_hz, codec);
     Error error = {""};
     uint8_t *samples = wav_load("in.wav", count, &error);
     ck_assert_msg(samples, "%s", error.message);
@@ -56,7 +56,8 @@ TEST(ffmpeg_reads_what_is_written)
 static const struct {
     const char *command, *message;
 } bad_files[] = {
-    {"ffmpeg -v error -f lavfi -i sine=d=0.1 -f flac 'my sound'", "not a WAV file. To make a usable one:\n  ffmpeg -i 'my sound'"},
+    {"ffmpeg -v error -f lavfi -i sine=d=0.1 -f flac 'my sound'",
+     "not a WAV file. To make a usable one:\n  ffmpeg -i 'my sound'"},
     {"head -c 30 \"$BUILD/media/sound.wav\" >'my sound'", "cannot be read"},
     {"head -c 44 \"$BUILD/media/sound.wav\" >'my sound'", "my sound: this WAV file"},
 };
