@@ -49,6 +49,7 @@ static const RigCase every_core[] = {
     {"a shift by 256 is none", "mov r0, #3; mov r1, #256; cmp r0, r0; movs r0, r0, lsr r1", "r0=3 flags=0x2"},
     {"N and Z may be set together", "msr cpsr_f, #0xc0000000; moveq r0, #1; movmi r1, #1; mrs r2, cpsr",
      "r0=1 r1=1 r2=0xc00000d3"},
+    {"a mode that does not exist is not entered", "msr cpsr_c, #0x05", "cpsr=0x13"},
     {"a device takes words", "mov r1, #0xf0000000; mov r0, #7; str r0, [r1]; ldr r2, [r1]; add r2, r2",
      "device=7 r2=14"},
     {"LDM and STM reach a device", "mov r1, #0xf0000000; mov r0, #7; stm r1, {r0}; ldm r1, {r2}",
@@ -126,6 +127,8 @@ TEST(code_that_the_host_rewrites_takes_effect)
     rig_close(rig);
 }
 
+#define DIRTY_LINE "mov r1, #0x1000; ldr r0, [r1]; str r0, [r1]\n"
+
 /* The code of each fits in one line of the cache, which is the first fill. */
 static const RigCase system_control[] = {
     {"the ID is the ARM810's", "mrc p15, 0, r0, c0, c0, 0", "r0=0x41018100"},
@@ -137,6 +140,15 @@ static const RigCase system_control[] = {
      "fills=1 r2=0"},
     {"a flush drops code and data", "mov r1, #0x1000; ldr r0, [r1]; mcr p15, 0, r0, c7, c7, 0; ldr r0, [r1]",
      "fills=4"},
+    {"flushing one line drops it alone", DIRTY_LINE "mcr p15, 0, r1, c7, c7, 1; ldr r0, [r1]",
+     "fills=3 writebacks=0"},
+    {"cleaning a line writes it back once, and keeps it",
+     DIRTY_LINE "mcr p15, 0, r1, c7, c11, 1; mcr p15, 0, r1, c7, c11, 1; ldr r0, [r1]",
+     "fills=2 writebacks=1"},
+    {"cleaning and flushing does both", DIRTY_LINE "mcr p15, 0, r1, c7, c15, 1; ldr r0, [r1]",
+     "fills=3 writebacks=1"},
+    {"a line may be named by its way and set", /* way 1 of set 0: the code has way 0 */
+     DIRTY_LINE "mov r2, #1 << 27; mcr p15, 0, r2, c7, c11, 2", "fills=2 writebacks=1"},
     {"user mode may not use it", "mode usr; mrc p15, 0, r0, c0, c0, 0", "pc=4 lr=0x8008 r0=0"},
 };
 
