@@ -1,4 +1,4 @@
-/* Fields of a word, for the decoders. */
+/* Fields of a word. */
 #pragma once
 
 #include <stdbool.h>
@@ -24,6 +24,11 @@ static inline uint8_t field(uint32_t word, unsigned high, unsigned low)
 static inline uint32_t signed_bits(uint32_t word, unsigned width)
 {
     return (uint32_t)((int32_t)(word << (32 - width)) >> (32 - width));
+}
+
+static inline uint32_t widened(int32_t value)
+{
+    return (uint32_t)value;
 }
 
 static inline uint32_t rotate_right(uint32_t value, uint32_t amount)

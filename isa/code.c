@@ -1,6 +1,6 @@
 #include "isa/code.h"
 
-#include <string.h>
+#include "isa/bits.h"
 
 /* When either is used up, the store starts afresh. So its size does not grow with the length of a run. */
 enum { MOST_OPS = 1 << 20, MOST_BLOCKS = 1 << 17 };
@@ -155,7 +155,7 @@ void code_link(Code *code, const Op *branch, const Block *target, Fuel toll)
 {
     Op *op = &code->ops[branch - code->ops];
     OpInfo *info = code_info(code, op);
-    op->cost = target->cost + (Fuel)info->taken_cycles - info->rest + toll;
+    op->cost = target->cost + widened(info->taken_cycles) - info->rest + toll;
     op->offset = (int32_t)((const char *)target->ops - (const char *)op);
     info->linked = true;
 }

@@ -125,6 +125,7 @@ static CpuStop run_instruction(Cpu *cpu, uint32_t key)
     }
 
     const Block *block = core_block(cpu, key, true);
+    uint32_t previous = cpu->last_address;
     cpu->last_address = address;
     state->ran_thumb |= key & 1;
     if (!fetched) {
@@ -132,8 +133,12 @@ static CpuStop run_instruction(Cpu *cpu, uint32_t key)
         core_fetch(cpu, address);
     }
     state->loaded = CPU_NO_REGISTER;
-    if (!block->ops)
-        return core_run_by_hand(cpu, &block->first);
+    if (!block->ops) {
+        CpuStop stop = core_run_by_hand(cpu, &block->first);
+        if (block->first.missing)
+            cpu->last_address = previous;
+        return stop;
+    }
     CpuStop stop = run_chain(cpu, block, 0, 0);
     cpu->unlinked = NULL;
     return stop;

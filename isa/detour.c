@@ -18,7 +18,7 @@ static uint64_t stand_at(Cpu *cpu, const OpInfo *info, Fuel fuel)
 static inline void complete(Cpu *cpu, const Op *op, Fuel fuel, uint32_t key)
 {
     const OpInfo *info = code_info(&cpu->code, op);
-    core_update_counters(cpu, fuel + info->rest - (Fuel)info->taken_cycles);
+    core_update_counters(cpu, fuel + info->rest - widened(info->taken_cycles));
     cpu->last_address = info->address;
     cpu->state.loaded = info->loaded;
     core_go_to(&cpu->state, key);
@@ -168,9 +168,9 @@ Exit op_multiple_slowly(Cpu *cpu, const Op *op, Fuel fuel)
     Transfer transfer = KIND_A(info->kind);
     uint32_t *r = cpu->state.r, base = r[op->base], list = info->target;
     uint64_t start = stand_at(cpu, info, fuel);
-    if (!core_transfer_multiple(cpu, transfer, base + (uint32_t)op->start, list, r))
+    if (!core_transfer_multiple(cpu, transfer, base + widened(op->start), list, r))
         return abort_access(cpu, op, fuel);
     if (!transfer_loads(transfer) || !bit(list, op->base))
-        r[op->base] = base + (uint32_t)op->step;
+        r[op->base] = base + widened(op->step);
     return after_access(cpu, op, fuel, start);
 }

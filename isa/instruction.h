@@ -56,6 +56,7 @@ typedef struct Instruction {
     bool before, up, write_back; /* how a transfer finds its address */
     bool banked;                 /* LDM or STM with ^, or the SPSR in MRS or MSR */
     bool link, backward;         /* BL; and whether a branch's offset field is negative */
+    bool missing;                /* it is an empty vector, so the jump that led there is to blame */
 } Instruction;
 
 Instruction decode_arm(uint32_t address, uint32_t word);
@@ -103,7 +104,7 @@ static inline uint32_t list_length(uint32_t list)
 /* How far from the base the lowest word of an LDM or STM lies, and how far the base moves. */
 static inline uint32_t multiple_start(const Instruction *instruction)
 {
-    uint32_t lowest = instruction->up ? 0 : -4 * list_length(instruction->list);
+    uint32_t lowest = instruction->up ? 0 : -4U * list_length(instruction->list);
     return lowest + (instruction->before == instruction->up ? 4 : 0);
 }
 

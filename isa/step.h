@@ -103,7 +103,7 @@ SPECIALISED void move_word(uint32_t *reg, uint8_t *word, bool loads)
 SPECIALISED bool step_multiple(Cpu *cpu, const Op *op, bool loads, uint32_t listed_count)
 {
     const Op fields = *op;
-    uint32_t *r = cpu->state.r, base = r[fields.base], address = (base + (uint32_t)fields.start) & ~3U;
+    uint32_t *r = cpu->state.r, base = r[fields.base], address = (base + widened(fields.start)) & ~3U;
     uint32_t count = listed_count ? listed_count : fields.count;
     uint8_t *ram = cpu->ram, *words = ram + address;
     unsigned quiet = MEMORY_QUIET(ram, address) & MEMORY_QUIET(ram, address + 4 * count - 4);
@@ -113,7 +113,7 @@ SPECIALISED bool step_multiple(Cpu *cpu, const Op *op, bool loads, uint32_t list
         return false;
 
     if (loads)
-        r[fields.base] = base + (uint32_t)fields.step;
+        r[fields.base] = base + widened(fields.step);
     for (uint32_t list = listed_count ? 0 : fields.immediate; list; list &= list - 1, words += 4)
         move_word(&r[__builtin_ctz(list)], words, loads);
 #pragma GCC unroll 16
@@ -121,7 +121,7 @@ SPECIALISED bool step_multiple(Cpu *cpu, const Op *op, bool loads, uint32_t list
         move_word(i + 3 < count ? &r[fields.listed[0]] + i : &r[op->listed[i + 4 - count]], words + 4 * i,
                   loads);
     if (!loads)
-        r[fields.base] = base + (uint32_t)fields.step;
+        r[fields.base] = base + widened(fields.step);
     return true;
 }
 

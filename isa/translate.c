@@ -34,11 +34,11 @@ static Instruction decode(const Cpu *cpu, uint32_t address, Block *block)
     Instruction instruction = thumb ? decode_thumb(address, word, following) : decode_arm(address, word);
 
     /* An empty vector would run as a harmless AND, and hide a call through a null pointer. */
-    bool empty_vector = address < VECTORS_END && word == 0;
+    instruction.missing = address < VECTORS_END && word == 0;
     bool lacks_thumb = cpu->config.isa == CPU_ARMV4 && (thumb || instruction.kind == IS_EXCHANGE);
-    if (empty_vector || lacks_thumb)
+    if (instruction.missing || lacks_thumb)
         instruction.kind = IS_UNDEFINED;
-    if (empty_vector)
+    if (instruction.missing)
         instruction.condition = AL;
     return instruction;
 }

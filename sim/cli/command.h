@@ -2,9 +2,7 @@
 #pragma once
 
 #include "sim/base/options.h"
-
-/* Exit statuses other than the guest's own. */
-enum { STATUS_LIMIT = 124, STATUS_BAD_INPUT = 125, STATUS_FAULT = 126, STATUS_INTERRUPTED = 130 };
+#include "sim/base/status.h"
 
 typedef struct Command {
     const char *name;

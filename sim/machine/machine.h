@@ -62,6 +62,7 @@ struct Machine {
     Semihost *semihost;
     MachineListener *listeners;
     bool pausing;
+    bool paused_by_request; /* the last run did not end at its limit alone */
 };
 
 /* The settings have passed settings_check. The program and the console must outlive the machine. */
@@ -73,6 +74,9 @@ MachineStop machine_run(Machine *machine, RunLimit limit);
 /* From a listener: makes machine_run return before the next step. */
 void machine_pause(Machine *machine);
 void machine_listen(Machine *machine, MachineListener *listener);
+
+/* Tells the board how far the core has come. True if that fired an event. machine_run does it by itself. */
+bool machine_update_board(Machine *machine);
 
 /* A place in the run. A step is an instruction, the entry to an interrupt or prefetch abort, or waking. */
 uint64_t machine_steps(const Machine *machine);

@@ -3,9 +3,12 @@
 #pragma once
 
 #include "sim/base/output.h"
+#include "sim/base/status.h"
 #include "sim/base/terminal.h"
 #include "sim/machine/machine.h"
 #include "sim/machine/machine_options.h"
+#include "sim/session/frame_log.h"
+#include "sim/session/instruction_log.h"
 #include "sim/workload/workload.h"
 
 typedef struct RunOptions {
@@ -47,8 +50,8 @@ typedef struct Session {
     double host_seconds; /* spent running */
     Progress progress;
     Output stats;
-    struct FrameLog *frames;
-    struct InstructionLog *instructions;
+    FrameLog frames;
+    InstructionLog instructions;
 } Session;
 
 /* arguments->words.items[0] is the guest. The session owns `console` from now on, also if it fails.
@@ -61,6 +64,11 @@ SessionStop session_run(Session *session, RunLimit limit);
 
 /* The stats so far. The caller owns them. */
 json_t *session_stats(Session *session);
+/* An exact energy, as a string of digits: it is too large for a JSON number. */
+json_t *session_attojoules_json(Wide attojoules);
+
+/* The exit status that the latest stop stands for. */
+int session_status(const Session *session);
 
 /* Completes the files, and prints the summary unless it is to be quiet. Returns the exit status.
  * After a fault, a limit or a failed write, `error` says what happened. */

@@ -1,0 +1,36 @@
+#include "sim/cli/command.h"
+#include "sim/session/session.h"
+
+#include <unistd.h>
+
+static int run(const void *options, const Arguments *arguments, Error *error)
+{
+    Session *session = session_open(options, arguments, console_create(STDIN_FILENO, stdout, stderr), error);
+    if (!session)
+        return STATUS_BAD_INPUT;
+    interrupt_catch();
+    while (session_run(session, RUN_UNLIMITED) == SESSION_PAUSED)
+        continue;
+    int status = session_finish(session, error);
+    session_close(session);
+    return status;
+}
+
+const Command command_run = {
+    .name = "run",
+    .usage = "[options] GUEST [-- ARGUMENTS]",
+    .summary = "Run a program, and report its cycles and energy",
+    .description =
+        "GUEST is an ARM ELF file, or a bundled workload: audio, mpeg, gui, a mix such as audio+mpeg, or "
+        "taskset. The guest has standard input and output. The summary goes to standard error.\n"
+        "\n"
+        "  lparm run hello.elf\n"
+        "  lparm run --speed 40MHz --stats run.json sort.elf -- input.txt\n"
+        "  lparm run audio+mpeg --policy steady\n"
+        "  lparm run taskset --tasks tasks.csv --frames frames.csv",
+    .groups = (const OptionGroup[]){RUN_OPTION_GROUPS(0), {0}},
+    .options_size = sizeof(RunOptions),
+    .min_words = 1,
+    .max_words = 1,
+    .run = run,
+};
