@@ -14,11 +14,11 @@ typedef struct StreamState {
 
 typedef struct OutputBuffer {
     uint32_t address; /* 0 for none. Otherwise all of the buffer is RAM */
-    uint32_t kind, width, height;
+    uint32_t kind, width, height, rate_hz;
 } OutputBuffer;
 
 typedef struct OutputState {
-    uint32_t kind, width, height, period_ns, start_low, start_high;
+    uint32_t kind, width, height, rate_hz, period_ns, start_low, start_high;
     uint32_t row; /* in the ledger, or 0 */
     OutputBuffer waiting, current;
     bool running, finishing, dry;
@@ -70,14 +70,21 @@ typedef struct PenEvents {
     uint64_t sampled_ps;
 } PenEvents;
 
+/* Sound that leaves an output. Any samples that were passed over before it were silent. */
+typedef struct SoundPiece {
+    unsigned unit;
+    uint32_t rate_hz;
+    uint64_t position; /* in samples, from the output's first */
+    MediaBytes samples;
+} SoundPiece;
+
 /* The host's side of the devices. What is left zero is not plugged in. */
 typedef struct MediaHost {
     MediaBytes streams[LPARM_STREAMS];
     MediaBytes disk;
     PenEvents pen;
     void *context;
-    /* Sound leaves an output. `position` counts its samples from the first. Those passed over were silent. */
-    void (*play)(void *context, unsigned unit, uint64_t position, const uint8_t *samples, size_t count);
+    void (*play)(void *context, SoundPiece piece);
 } MediaHost;
 
 /* Which unit of a device an address belongs to, given the address of unit 0. */

@@ -23,6 +23,7 @@ static uint32_t output_read(const Board *board, uint32_t address)
         [LPARM_OUTPUT_BUFFER / 4] = output->waiting.address,
         [LPARM_OUTPUT_RUNNING / 4] = output->running,
         [LPARM_OUTPUT_UNDERRUNS / 4] = (uint32_t)output->underruns,
+        [LPARM_OUTPUT_RATE / 4] = output->rate_hz,
     };
     return words[media_register(address) / 4];
 }
@@ -31,21 +32,21 @@ static uint32_t output_read(const Board *board, uint32_t address)
 static void play(Board *board, unsigned unit, uint64_t late_ps)
 {
     OutputState *output = &board->state.media.outputs[unit];
-    uint32_t count = output->current.width;
-    uint64_t missed = (uint64_t)((Wide)late_ps * LPARM_SOUND_HZ / PS_PER_SECOND);
+    OutputBuffer buffer = output->current;
+    Wide passed = (Wide)late_ps * buffer.rate_hz / PS_PER_SECOND;
+    uint32_t missed = passed < buffer.width ? (uint32_t)passed : buffer.width;
+    MediaBytes samples = {board->memory->ram.bytes + buffer.address + missed, buffer.width - missed};
 
-    if (missed > count)
-        missed = count;
     if (board->media && board->media->play)
-        board->media->play(board->media->context, unit, output->samples + missed,
-                           board->memory->ram.bytes + output->current.address + missed, count - missed);
-    output->samples += count;
+        board->media->play(board->media->context,
+                           (SoundPiece){unit, buffer.rate_hz, output->samples + missed, samples});
+    output->samples += buffer.width;
 }
 
 static uint64_t duration_ps(const OutputState *output)
 {
     if (output->current.kind == LPARM_SOUND)
-        return (uint64_t)output->current.width * PS_PER_SECOND / LPARM_SOUND_HZ;
+        return (uint64_t)output->current.width * PS_PER_SECOND / output->current.rate_hz;
     return (uint64_t)output->period_ns * PS_PER_NS;
 }
 
@@ -102,6 +103,8 @@ static const char *buffer_problem(const Board *board, OutputBuffer buffer)
     if (buffer.kind == LPARM_SOUND) {
         if (buffer.width == 0 || buffer.width > LPARM_SOUND_MAX_SAMPLES)
             return "a sound buffer must have a WIDTH of 1 to 65536 samples";
+        if (buffer.rate_hz < LPARM_SOUND_MIN_HZ || buffer.rate_hz > LPARM_SOUND_MAX_HZ)
+            return "sound must have a RATE of 1 kHz to 2 MHz";
     } else if (buffer.kind == LPARM_VIDEO || buffer.kind == LPARM_SCREEN) {
         if (buffer.width - 1 >= LPARM_PICTURE_MAX_SIDE || buffer.height - 1 >= LPARM_PICTURE_MAX_SIDE)
             return "a picture must have a WIDTH and a HEIGHT of 1 to 1024 pixels";
@@ -117,7 +120,8 @@ static const char *buffer_problem(const Board *board, OutputBuffer buffer)
 static void offer_buffer(Board *board, unsigned unit, uint32_t address)
 {
     OutputState *output = &board->state.media.outputs[unit];
-    OutputBuffer buffer = {address, output->kind, output->width, output->height};
+    OutputBuffer buffer = {address, output->kind, output->width, output->height,
+                           output->rate_hz ? output->rate_hz : LPARM_SOUND_HZ};
     const char *problem = buffer_problem(board, buffer);
     if (problem) {
         board->host.fault(board->host.context, problem);
@@ -177,6 +181,9 @@ static void output_write(Board *board, uint32_t address, uint32_t value)
     case LPARM_OUTPUT_HEIGHT:
         output->height = value;
         break;
+    case LPARM_OUTPUT_RATE:
+        output->rate_hz = value;
+        break;
     case LPARM_OUTPUT_PERIOD:
         output->period_ns = value;
         break;
@@ -202,7 +209,7 @@ static void output_write(Board *board, uint32_t address, uint32_t value)
 const Device output_device = {
     .name = "output",
     DEVICE_REGISTERS("KIND", "THREAD", "WIDTH", "HEIGHT", "PERIOD", "START_LOW", "START_HIGH", "BUFFER",
-                     "RUNNING", "UNDERRUNS"),
+                     "RUNNING", "UNDERRUNS", "RATE"),
     .read = output_read,
     .write = output_write,
     .event = buffer_due,

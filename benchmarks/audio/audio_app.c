@@ -4,10 +4,10 @@
 
 enum { FRAME_SAMPLES = 1024, FIFO_BYTES = 2 * FRAME_SAMPLES };
 
-/* How long some frames take to play. One takes 92.88 ms: the paper's deadline of 93 ms. */
-static uint64_t frames_ns(uint32_t frames)
+/* When some frames will have played. At 11,025 Hz one takes 92.88 ms: the paper's deadline of 93 ms. */
+static uint64_t time_after(const App *app, uint32_t frames)
 {
-    return (uint64_t)frames * FRAME_SAMPLES * LPARM_SECOND / LPARM_SOUND_HZ;
+    return app->start_ns + (uint64_t)frames * FRAME_SAMPLES * LPARM_SECOND / app->mix->sound_hz;
 }
 
 void audio_main(void *argument)
@@ -19,11 +19,12 @@ void audio_main(void *argument)
     LparmPlayer *player = lparm_player_open(&(LparmPlayerConfig){.name = app->feeder_name,
                                                                  .unit = app->unit,
                                                                  .kind = LPARM_SOUND,
-                                                                 .start_ns = app->start_ns + frames_ns(2)});
+                                                                 .rate_hz = app->mix->sound_hz,
+                                                                 .start_ns = time_after(app, 2)});
 
     uint64_t start_ns = app->start_ns;
     for (uint32_t frame = 1, left = app->mix->sound_samples; left > 0; frame++) {
-        uint64_t deadline_ns = app->start_ns + frames_ns(frame);
+        uint64_t deadline_ns = time_after(app, frame);
         lparm_frame_begin(start_ns, deadline_ns);
 
         uint8_t *samples = lparm_player_reserve(player, FRAME_SAMPLES);

@@ -9,6 +9,8 @@ enum { OPAQUE = FONT_FULL_INK, SHADOW_REACH = 20, SHADOW_DROP = 4, SHADE_FAR = 1
 /* Green moves to the upper half, so that one multiplication scales all three colours. */
 #define SPREAD_MASK 0x07E0F81FU
 
+#define SHADE_COLOUR RGB(0x101428)
+
 typedef uint32_t __attribute__((may_alias)) PixelPair;
 
 static int smaller(int a, int b)
@@ -82,10 +84,13 @@ static void fill_row(Pixel *pixel, const Pixel *end, Pixel colour)
 {
     if ((uintptr_t)pixel % sizeof(PixelPair) && pixel < end)
         *pixel++ = colour;
-    for (uint32_t pair = colour * 0x10001U; end - pixel >= 2; pixel += 2)
-        *(PixelPair *)pixel = pair;
-    if (pixel < end)
-        *pixel = colour;
+    PixelPair *pairs = (PixelPair *)pixel, pair = colour * 0x10001U;
+    int count = end - pixel;
+#pragma GCC unroll 8
+    for (int i = 0; i < count / 2; i++)
+        pairs[i] = pair;
+    if (count % 2)
+        pixel[count - 1] = colour;
 }
 
 void draw_fill(const Surface *surface, Rect area, Pixel colour)
@@ -146,7 +151,7 @@ void draw_shadow(const Surface *surface, Rect area, int radius)
             int shade = SHADE_FAR;
             if (nearness > 0)
                 shade += (SHADE_NEAR - SHADE_FAR) * nearness / reach * nearness / reach;
-            surface->rows[y][x] = blend(surface->rows[y][x], 0, (uint32_t)shade);
+            surface->rows[y][x] = blend(surface->rows[y][x], SHADE_COLOUR, (uint32_t)shade);
         }
     }
 }

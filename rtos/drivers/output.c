@@ -75,6 +75,7 @@ LparmPlayer *lparm_player_open(const LparmPlayerConfig *config)
     *player = (LparmPlayer){.base = base, .free_slots.count = SLOTS};
 
     lparm_interrupt_attach(LPARM_LINE_OUTPUT(config->unit), output_interrupt, player);
+    LPARM_REGISTER(base + LPARM_OUTPUT_RATE) = config->rate_hz;
     LPARM_REGISTER(base + LPARM_OUTPUT_PERIOD) = config->period_ns;
     LPARM_REGISTER(base + LPARM_OUTPUT_START_LOW) = (uint32_t)config->start_ns;
     LPARM_REGISTER(base + LPARM_OUTPUT_START_HIGH) = (uint32_t)(config->start_ns >> 32);

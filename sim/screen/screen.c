@@ -20,7 +20,7 @@ static OutputBuffer shape_of(const OutputState *output)
 {
     if (output->current.address)
         return output->current;
-    return (OutputBuffer){0, output->kind, output->width, output->height};
+    return (OutputBuffer){.kind = output->kind, .width = output->width, .height = output->height};
 }
 
 static Area pane_size(OutputBuffer shape)

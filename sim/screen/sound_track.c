@@ -17,12 +17,12 @@ static void make_room(SoundTrack *track, size_t count)
     track->capacity = 2 * count;
 }
 
-void sound_tracks_record(void *context, unsigned unit, uint64_t position, const uint8_t *samples,
-                         size_t count)
+void sound_tracks_record(void *context, SoundPiece piece)
 {
     SoundTracks *tracks = context;
-    SoundTrack *track = &tracks->of[unit];
-    uint64_t end = position + count;
+    SoundTrack *track = &tracks->of[piece.unit];
+    uint64_t position = piece.position, end = position + piece.samples.size;
+    tracks->rate_hz = piece.rate_hz;
     if (end > SOUND_MAX_SAMPLES) {
         tracks->cut_short = true;
         return;
@@ -30,8 +30,8 @@ void sound_tracks_record(void *context, unsigned unit, uint64_t position, const 
     make_room(track, end);
     if (position > track->count)
         memset(track->samples + track->count, LPARM_SOUND_SILENCE, position - track->count);
-    if (count)
-        memcpy(track->samples + position, samples, count);
+    if (piece.samples.size)
+        memcpy(track->samples + position, piece.samples.bytes, piece.samples.size);
     if (end > track->count)
         track->count = end;
     if (end > tracks->count)

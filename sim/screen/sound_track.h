@@ -15,13 +15,13 @@ typedef struct SoundTrack {
 /* Starts as {0}. */
 typedef struct SoundTracks {
     SoundTrack of[LPARM_OUTPUTS];
-    size_t count; /* of the longest */
+    size_t count;     /* of the longest */
+    uint32_t rate_hz; /* of the latest piece, or 0 */
     bool cut_short;
 } SoundTracks;
 
 /* MediaHost.play, with SoundTracks as its context. */
-void sound_tracks_record(void *context, unsigned unit, uint64_t position, const uint8_t *samples,
-                         size_t count);
+void sound_tracks_record(void *context, SoundPiece piece);
 void sound_tracks_free(SoundTracks *tracks);
 
 /* The mean of the tracks that reach a position. */

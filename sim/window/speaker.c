@@ -5,13 +5,13 @@
 
 enum {
     CUSHION_SAMPLES = 768, /* silence put ahead of the sound, which rides out the host's jitter */
-    MAX_QUEUED_SAMPLES = LPARM_SOUND_HZ,
+    MAX_QUEUED_SAMPLES = 2 * LPARM_SOUND_MAX_SAMPLES, /* a card that falls further behind loses sound */
     PIECE_SAMPLES = 1024,
 };
 
 static void open_card(Speaker *speaker, const Sdl *sdl)
 {
-    SDL_AudioSpec spec = {.freq = LPARM_SOUND_HZ, .format = AUDIO_U8, .channels = 1, .samples = 256};
+    SDL_AudioSpec spec = {.freq = (int)speaker->rate_hz, .format = AUDIO_U8, .channels = 1, .samples = 256};
     int saved = sdl_hush();
     if (sdl->InitSubSystem(SDL_INIT_AUDIO) == 0)
         speaker->device = sdl->OpenAudioDevice(NULL, 0, &spec, NULL, 0);
@@ -29,8 +29,10 @@ void speaker_play(Speaker *speaker, const Sdl *sdl, const SoundTracks *sound)
 {
     if (speaker->position == sound->count)
         return;
-    if (speaker->position == 0)
+    if (speaker->rate_hz == 0) {
+        speaker->rate_hz = sound->rate_hz;
         open_card(speaker, sdl);
+    }
 
     uint8_t piece[PIECE_SAMPLES];
     if (speaker->device && sdl->GetQueuedAudioSize(speaker->device) == 0) {
@@ -38,7 +40,7 @@ void speaker_play(Speaker *speaker, const Sdl *sdl, const SoundTracks *sound)
         sdl->QueueAudio(speaker->device, piece, CUSHION_SAMPLES);
     }
     while (speaker->device && speaker->position < sound->count &&
-           sdl->GetQueuedAudioSize(speaker->device) < MAX_QUEUED_SAMPLES + LPARM_SOUND_MAX_SAMPLES) {
+           sdl->GetQueuedAudioSize(speaker->device) < MAX_QUEUED_SAMPLES) {
         uint32_t count = 0;
         while (count < PIECE_SAMPLES && speaker->position < sound->count)
             piece[count++] = sound_tracks_mix(sound, speaker->position++);
@@ -52,8 +54,8 @@ void speaker_close(Speaker *speaker, const Sdl *sdl)
     if (!speaker->device)
         return;
     uint32_t queued = sdl->GetQueuedAudioSize(speaker->device);
-    if (queued < MAX_QUEUED_SAMPLES)
-        usleep((useconds_t)(1e6 * queued / LPARM_SOUND_HZ));
+    if (queued < speaker->rate_hz)
+        usleep((useconds_t)(1e6 * queued / speaker->rate_hz));
     sdl->CloseAudioDevice(speaker->device);
     speaker->device = 0;
 }

@@ -7,6 +7,7 @@
 /* Starts as {0}. */
 typedef struct Speaker {
     SDL_AudioDeviceID device;
+    uint32_t rate_hz;
     size_t position; /* of the next sample to play */
 } Speaker;
 

@@ -114,6 +114,17 @@ static bool choose_period(Inputs *inputs, const WorkloadOptions *options, Error 
     return true;
 }
 
+static bool choose_rate(Inputs *inputs, const char *text, Error *error)
+{
+    double rate_hz = LPARM_SOUND_HZ;
+    if (text && !units_parse(text, UNIT_HERTZ, &rate_hz, error))
+        return fail_at(error, "--audio-rate");
+    if (rate_hz < LPARM_SOUND_MIN_HZ || rate_hz > LPARM_SOUND_MAX_HZ)
+        return fail(error, "--audio-rate is '%s', but must be from 1kHz to 2MHz", text);
+    inputs->mix.sound_hz = (uint32_t)lround(rate_hz);
+    return true;
+}
+
 bool inputs_load(Inputs *inputs, unsigned guest, const WorkloadOptions *options, Error *error)
 {
     bool own_script = options->pen && strcmp(options->pen, "benchmark") != 0;
@@ -125,7 +136,7 @@ bool inputs_load(Inputs *inputs, unsigned guest, const WorkloadOptions *options,
            load(inputs, load_pen, own_script ? options->pen : NULL, "media/benchmark.pen", bundled_script,
                 error) &&
            load(inputs, load_disk, NULL, "media/address-books.img", guest & GUEST_GUI, error) &&
-           choose_period(inputs, options, error);
+           choose_period(inputs, options, error) && choose_rate(inputs, options->audio_rate, error);
 }
 
 void inputs_free(Inputs *inputs)

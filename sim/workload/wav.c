@@ -102,6 +102,8 @@ void wav_write(FILE *file, const SoundTracks *sound)
                 device_format,
                 {"data", count}};
 
+    if (sound->rate_hz)
+        header.format.rate_hz = header.format.bytes_per_second = sound->rate_hz;
     fwrite(&header, sizeof header, 1, file);
     for (size_t position = 0; position < count; position++)
         putc(sound_tracks_mix(sound, position), file);

@@ -7,7 +7,7 @@
 
 typedef struct WorkloadOptions {
     const char *tasks;
-    const char *audio_in, *video_in, *fps, *pen;
+    const char *audio_in, *audio_rate, *video_in, *fps, *pen;
     const char *audio_out, *screenshot, *record_pen;
     bool window;
 } WorkloadOptions;

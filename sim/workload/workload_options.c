@@ -7,6 +7,8 @@
 const Option workload_options[] = {
     {"tasks", "FILE", OPTION_TEXT, FIELD(tasks), "the CSV file of tasks for taskset"},
     {"audio-in", "FILE", OPTION_TEXT, FIELD(audio_in), "play this WAV file in place of the bundled sound"},
+    {"audio-rate", "RATE", OPTION_TEXT, FIELD(audio_rate),
+     "play the samples faster or slower (default: 11025Hz)"},
     {"video-in", "FILE", OPTION_TEXT, FIELD(video_in),
      "play this MPEG-2 stream in place of the bundled clip"},
     {"fps", "N", OPTION_TEXT, FIELD(fps), "video frames a second (default: 8, or the rate of --video-in)"},
@@ -28,6 +30,7 @@ bool workload_options_check(const WorkloadOptions *options, const char *name, un
     } uses[] = {
         {"tasks", options->tasks, GUEST_TASKSET, "taskset"},
         {"audio-in", options->audio_in, GUEST_AUDIO | GUEST_FILE, "audio"},
+        {"audio-rate", options->audio_rate, GUEST_AUDIO, "audio"},
         {"audio-out", options->audio_out, GUEST_AUDIO | GUEST_FILE, "audio"},
         {"video-in", options->video_in, GUEST_MPEG | GUEST_FILE, "mpeg"},
         {"fps", options->fps, GUEST_MPEG, "mpeg"},

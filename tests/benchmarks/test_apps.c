@@ -34,6 +34,16 @@ TEST(a_sound_of_any_length_comes_out_whole)
     shell_ok("for f in in out; do ffmpeg -v error -i $f.wav -f u8 $f.raw; done; cmp in.raw out.raw");
 }
 
+TEST(a_higher_rate_plays_the_same_samples_sooner)
+{
+    json_t *stats = run("audio --audio-rate 88.2kHz --audio-out out.wav");
+    assert_frames(stats, 108, 0);
+    ck_assert_double_eq_tol(number_at(stats, "time_s.total"), 0.05 + (110250 + 2 * 1024) / 88200.0, 0.005);
+    shell_ok("cmp -i 44 out.wav " SOUND);
+    ck_assert_str_eq(shell_ok("ffprobe -v error -show_entries stream=sample_rate -of csv=p=0 out.wav").out,
+                     "88200\n");
+}
+
 TEST(audio_fails_when_the_processor_is_too_slow)
 {
     json_t *stats = run("audio --set supply.min_speed=500kHz --policy fixed:500kHz --audio-out out.wav");

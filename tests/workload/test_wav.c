@@ -45,8 +45,8 @@ TEST_EACH(any_ordinary_wav_gives_the_same_tone, LENGTH_OF(formats))
 TEST(ffmpeg_reads_what_is_written)
 {
     static SoundTracks sound;
-    sound_tracks_record(&sound, 0, 0, (const uint8_t[]){10, 20, 30}, 3);
-    sound_tracks_record(&sound, 5, 0, (const uint8_t[]){30, 60}, 2);
+    sound_tracks_record(&sound, (SoundPiece){0, 11025, 0, {(const uint8_t[]){10, 20, 30}, 3}});
+    sound_tracks_record(&sound, (SoundPiece){5, 11025, 0, {(const uint8_t[]){30, 60}, 2}});
     FILE *file = fopen("out.wav", "wb");
     wav_write(file, &sound);
     fclose(file);

@@ -27,13 +27,13 @@ typedef struct Face {
     const char *name;
     double scale, pen_width;
     double shift; /* puts the edges of upright strokes on those of pixels */
-    int gap;
+    double gap;
 } Face;
 
 static const Face faces[] = {
-    {"regular", 1, 1.2, 0, 3},
-    {"bold", 1, 1.85, 0.3, 3},
-    {"large", 1.5, 2.1, 0.5, 5},
+    {"regular", 1, 1.2, 0, 2.7},
+    {"bold", 1, 1.85, 0.3, 3.3},
+    {"large", 1.5, 2.1, 0.5, 4.7},
 };
 
 static void line_to(Strokes *strokes, Point to)
@@ -150,7 +150,7 @@ static void print_face(const Face *face, const Strokes *glyphs)
         Box box = boxes[i];
         int width = box.right - box.left, height = box.top - box.bottom;
         printf("{%d, %d, %d, %d, %d, %d},\n", offset, box.left + 1, 1 - box.top, width, height,
-               (int)(glyphs[i].width * face->scale + 0.3) + face->gap - (face->pen_width < 1.5));
+               (int)(glyphs[i].width * face->scale + face->gap));
         offset += width * height;
     }
     puts("}};");

@@ -41,12 +41,15 @@
 #define LPARM_OUTPUT_BUFFER     0x1C /* write: the address of the next buffer. Read: it, or 0 once taken */
 #define LPARM_OUTPUT_RUNNING    0x20 /* read: 1 while the clock runs. Write 0: no more buffers will come */
 #define LPARM_OUTPUT_UNDERRUNS  0x24 /* read: how many buffers were not there when due */
+#define LPARM_OUTPUT_RATE       0x28 /* samples of sound a second. 0 stands for LPARM_SOUND_HZ */
 
 #define LPARM_SOUND  1 /* unsigned 8-bit samples, mono */
 #define LPARM_VIDEO  2 /* RGB565 pictures, one each period */
 #define LPARM_SCREEN 3 /* an RGB565 frame buffer under the pen, taken at once and shown as it changes */
 
 #define LPARM_SOUND_HZ          11025
+#define LPARM_SOUND_MIN_HZ      1000
+#define LPARM_SOUND_MAX_HZ      2000000
 #define LPARM_SOUND_SILENCE     0x80
 #define LPARM_SOUND_MAX_SAMPLES 65536
 #define LPARM_PICTURE_MAX_SIDE  1024

@@ -20,6 +20,7 @@ typedef struct LparmMix {
     uint32_t count;
     uint32_t kinds[LPARM_MIX_APPS];
     uint32_t sound_samples; /* the stream is padded to whole blocks of the cipher */
+    uint32_t sound_hz;
     uint8_t sound_key[LPARM_MIX_KEY_BYTES];
     uint32_t video_width, video_height, video_pictures, video_period_ns;
 } LparmMix;

@@ -26,6 +26,7 @@ typedef struct LparmPlayerConfig {
     unsigned unit;
     uint32_t kind;                     /* LPARM_SOUND or LPARM_VIDEO */
     uint32_t width, height, period_ns; /* of video */
+    uint32_t rate_hz;                  /* of sound. 0: LPARM_SOUND_HZ */
     uint64_t start_ns;                 /* when the first frame is due at the device */
 } LparmPlayerConfig;
 
