@@ -1,0 +1,152 @@
+#include "sim/base/text.h"
+#include "sim/cli/command.h"
+#include "sim/sweep/results.h"
+
+#include <stdlib.h>
+
+enum { MAX_JOBS = 1024 };
+
+typedef struct Options {
+    RunOptions run;
+    OptionList vary;
+    const char *out, *jobs, *plot;
+    bool print_jobs, collect, no_report;
+} Options;
+
+#define AT(field) offsetof(Options, field)
+
+static const Option sweep_options[] = {
+    {"vary", "KEY=VALUES", OPTION_LIST, AT(vary),
+     "A setting, an option such as policy, speed, machine or tasks, or guest, with its values: 4KiB,8KiB or "
+     "10MHz..100MHz:10MHz or 1KiB..64KiB:x2"},
+    {"out", "DIR", OPTION_TEXT, AT(out), "The folder for the results. The default is sweep"},
+    {"plot", "COLUMN", OPTION_TEXT, AT(plot),
+     "The column of results.csv that plot.svg shows. The default is energy_j.total"},
+    {"jobs", "N", OPTION_TEXT, AT(jobs), "How many points run at once. The default is one a core"},
+    {"print-jobs", NULL, OPTION_FLAG, AT(print_jobs),
+     "Run nothing, but print one command a point, for GNU Parallel or Slurm"},
+    {"collect", NULL, OPTION_FLAG, AT(collect), "Run nothing, but report the results that are in the folder"},
+    {"no-report", NULL, OPTION_FLAG, AT(no_report),
+     "Only store the points' results, as the printed commands do"},
+    {0},
+};
+
+static const OptionGroup groups[] = {{"Sweep", sweep_options, 0}, RUN_OPTION_GROUPS(AT(run)), {0}};
+
+/* The options, checked. */
+typedef struct Request {
+    const Options *options;
+    uint64_t workers;
+    MetricId plotted;
+    size_t reused;
+} Request;
+
+static bool check_options(Request *request, Error *error)
+{
+    const Options *options = request->options;
+    if (options->print_jobs + options->collect + options->no_report > 1)
+        return fail(error, "give only one of --print-jobs, --collect and --no-report");
+    if (options->jobs && (!units_parse_whole(options->jobs, UNIT_COUNT, 0, &request->workers, error) ||
+                          request->workers < 1 || request->workers > MAX_JOBS))
+        return fail(error, "--jobs takes a number from 1 to %d, not '%.80s'", MAX_JOBS, options->jobs);
+    return !options->plot || metric_find(options->plot, &request->plotted, error);
+}
+
+static bool prepare(Sweep *sweep, const Options *options, const Arguments *arguments, Error *error)
+{
+    if (options->collect && options->vary.count == 0)
+        return sweep_load(sweep, error);
+    return sweep_define(sweep, &options->vary, &options->run, arguments, error) &&
+           sweep_make_keys(sweep, error) && (options->no_report || sweep_save(sweep, error));
+}
+
+static void print_summary(const Request *request, const Results *results)
+{
+    const char *folder = results->sweep->folder;
+    size_t count = results->sweep->point_count;
+    results_print_table(results, stdout);
+    fflush(stdout);
+    if (request->options->run.quiet)
+        return;
+    fprintf(stderr, "\n%zu point%s", count, count == 1 ? "" : "s");
+    if (request->reused)
+        fprintf(stderr, ", %zu reused from before", request->reused);
+    fputs(". See results.csv, plot.svg, table.txt and index.html in ", stderr);
+    text_write_lines(stderr, folder);
+    fputc('\n', stderr);
+}
+
+static int judge(const Results *results, Error *error)
+{
+    size_t count = results->sweep->point_count, first = 0;
+    while (first < count && results->points[first].status != POINT_FAILED)
+        first++;
+    if (results->counts[POINT_MISSING])
+        fail(error,
+             "%zu of %zu points have no result yet, and %zu failed. Run them with this build of lparm and "
+             "the same files",
+             results->counts[POINT_MISSING], count, results->counts[POINT_FAILED]);
+    else if (first < count)
+        fail(error, "%zu of %zu points failed. The first: %s", results->counts[POINT_FAILED], count,
+             results->points[first].message);
+    return first < count || results->counts[POINT_MISSING] ? EXIT_FAILURE : EXIT_SUCCESS;
+}
+
+static int run_and_report(Request *request, const Sweep *sweep, SweepReport *report, Error *error)
+{
+    const Options *options = request->options;
+    if ((!options->no_report && !sweep_report_open(report, sweep->folder, error)) ||
+        (!options->collect && !sweep_run(sweep, request->workers, &request->reused, error)))
+        return STATUS_BAD_INPUT;
+    Results results;
+    results_load(&results, sweep);
+    int status = STATUS_BAD_INPUT;
+    if (options->no_report || sweep_report_write(report, &results, request->plotted, error))
+        status = judge(&results, error);
+    if (!options->no_report && status != STATUS_BAD_INPUT)
+        print_summary(request, &results);
+    results_free(&results);
+    return status;
+}
+
+static int run(const void *values, const Arguments *arguments, Error *error)
+{
+    const Options *options = values;
+    Request request = {.options = options, .plotted = METRIC_ENERGY};
+    Sweep sweep = {.folder = options->out ? options->out : "sweep"};
+    SweepReport report = {0};
+    int status = STATUS_BAD_INPUT;
+    interrupt_catch();
+    if (check_options(&request, error) && prepare(&sweep, options, arguments, error)) {
+        if (!options->print_jobs)
+            status = run_and_report(&request, &sweep, &report, error);
+        else if (sweep_print_jobs(&sweep, stdout, error))
+            status = EXIT_SUCCESS;
+    }
+    sweep_report_discard(&report);
+    sweep_free(&sweep);
+    if (!interrupt_requested())
+        return status;
+    fail(error, "interrupted. The finished points are kept, and the same command goes on from them");
+    return STATUS_INTERRUPTED;
+}
+
+const Command command_sweep = {
+    .name = "sweep",
+    .usage = "[options] GUEST --vary KEY=VALUES... [-- ARGUMENTS]",
+    .summary = "Run every combination of some settings, and plot the results",
+    .description =
+        "Runs the guest once for each combination of the values, on all cores, and writes a CSV, a plot "
+        "and a table. Each result is stored as it comes, so a sweep that was stopped goes on where it was. "
+        "The status is 1 if a point failed.\n"
+        "\n"
+        "  lparm sweep mpeg --vary cache.size=4KiB,8KiB,16KiB --vary policy=lparm,steady\n"
+        "  lparm sweep prog.elf --vary speed=10MHz..100MHz:10MHz --out speeds\n"
+        "  lparm sweep mpeg --vary policy.k=1..8 --print-jobs | parallel\n"
+        "  lparm sweep --collect",
+    .groups = groups,
+    .without = sweep_refused_options,
+    .options_size = sizeof(Options),
+    .max_words = 1,
+    .run = run,
+};

@@ -1,0 +1,2 @@
+# xxHash is used from its header alone.
+BUILD_PACKAGES += libxxhash-dev
