@@ -2,8 +2,6 @@
 
 #include "font_glyphs.h"
 
-#include <string.h>
-
 enum { OPAQUE = FONT_FULL_INK, SHADOW_REACH = 20, SHADOW_DROP = 4, SHADE_FAR = 13, SHADE_NEAR = 21 };
 
 /* Green moves to the upper half, so that one multiplication scales all three colours. */
@@ -11,7 +9,12 @@ enum { OPAQUE = FONT_FULL_INK, SHADOW_REACH = 20, SHADOW_DROP = 4, SHADE_FAR = 1
 
 #define SHADE_COLOUR RGB(0x101428)
 
-typedef uint32_t __attribute__((may_alias)) PixelPair;
+/* Pixels that one LDM or STM moves. Rows are word-aligned, and hold a whole number of runs. */
+enum { RUN_PIXELS = 8 };
+
+typedef struct __attribute__((may_alias)) Run {
+    uint32_t pairs[RUN_PIXELS / 2];
+} Run;
 
 static int smaller(int a, int b)
 {
@@ -65,8 +68,13 @@ Surface surface_within(const Surface *surface, Rect area)
 void surface_copy(const Surface *from, Pixel (*rows)[LPARM_GUI_WIDTH])
 {
     Rect area = from->clip;
-    for (int y = area.y; y < area.y + area.height; y++)
-        memcpy(&rows[y][area.x], &from->rows[y][area.x], (size_t)area.width * sizeof(Pixel));
+    int first = area.x / RUN_PIXELS, end = (area.x + area.width + RUN_PIXELS - 1) / RUN_PIXELS;
+    for (int y = area.y; y < area.y + area.height; y++) {
+        const Run *source = (const Run *)from->rows[y];
+        Run *target = (Run *)rows[y];
+        for (int run = first; run < end; run++)
+            target[run] = source[run];
+    }
 }
 
 static inline uint32_t spread(Pixel pixel)
@@ -82,15 +90,12 @@ static inline Pixel blend(Pixel under, Pixel over, uint32_t ink)
 
 static void fill_row(Pixel *pixel, const Pixel *end, Pixel colour)
 {
-    if ((uintptr_t)pixel % sizeof(PixelPair) && pixel < end)
+    if ((uintptr_t)pixel % sizeof(uint32_t) && pixel < end)
         *pixel++ = colour;
-    PixelPair *pairs = (PixelPair *)pixel, pair = colour * 0x10001U;
-    int count = end - pixel;
-#pragma GCC unroll 8
-    for (int i = 0; i < count / 2; i++)
-        pairs[i] = pair;
-    if (count % 2)
-        pixel[count - 1] = colour;
+    for (uint32_t pair = colour * 0x10001U; end - pixel >= RUN_PIXELS; pixel += RUN_PIXELS)
+        *(Run *)pixel = (Run){{pair, pair, pair, pair}};
+    while (pixel < end)
+        *pixel++ = colour;
 }
 
 void draw_fill(const Surface *surface, Rect area, Pixel colour)
@@ -134,24 +139,35 @@ void draw_rounded(const Surface *surface, Rect area, int radius, Pixel colour)
     }
 }
 
+/* Shades part of a row, which lies `dy` half pixels above or below the core. */
+static void shade_row(Pixel *row, int from, int to, int dy, Rect core, int radius)
+{
+    const int reach = 4 * (radius + SHADOW_REACH) * (radius + SHADOW_REACH), scale = (1 << 20) / reach;
+    if (dy * dy >= reach) {
+        for (int x = from; x < to; x++)
+            row[x] = blend(row[x], SHADE_COLOUR, SHADE_FAR);
+        return;
+    }
+    for (int x = from; x < to; x++) {
+        int dx = outside(x, core.x, core.width);
+        int nearness = larger(0, reach - dx * dx - dy * dy) * scale >> 12; /* out of 256 */
+        int shade = SHADE_FAR + ((SHADE_NEAR - SHADE_FAR) * nearness * nearness >> 16);
+        row[x] = blend(row[x], SHADE_COLOUR, (uint32_t)shade);
+    }
+}
+
 void draw_shadow(const Surface *surface, Rect area, int radius)
 {
-    const int reach = 4 * (radius + SHADOW_REACH) * (radius + SHADOW_REACH);
     Rect clip = surface->clip, core = rect_inset(area, radius);
+    int end = clip.x + clip.width;
 
     for (int y = clip.y; y < clip.y + clip.height; y++) {
         int dy = outside(y - SHADOW_DROP, core.y, core.height);
-        bool crosses_core = y >= core.y && y < core.y + core.height;
-        for (int x = clip.x; x < clip.x + clip.width; x++) {
-            if (crosses_core && x >= area.x && x < area.x + area.width) {
-                x = area.x + area.width - 1;
-                continue;
-            }
-            int dx = outside(x, core.x, core.width), nearness = reach - dx * dx - dy * dy;
-            int shade = SHADE_FAR;
-            if (nearness > 0)
-                shade += (SHADE_NEAR - SHADE_FAR) * nearness / reach * nearness / reach;
-            surface->rows[y][x] = blend(surface->rows[y][x], SHADE_COLOUR, (uint32_t)shade);
+        if (y >= core.y && y < core.y + core.height) {
+            shade_row(surface->rows[y], clip.x, smaller(area.x, end), dy, core, radius);
+            shade_row(surface->rows[y], larger(area.x + area.width, clip.x), end, dy, core, radius);
+        } else {
+            shade_row(surface->rows[y], clip.x, end, dy, core, radius);
         }
     }
 }

@@ -29,7 +29,7 @@ bool rect_has_point(Rect rect, int x, int y);
 
 /* The same pixels, with a narrower clip. */
 Surface surface_within(const Surface *surface, Rect area);
-/* Copies what lies in the clip of `from`. */
+/* Copies what lies in the clip of `from`, and perhaps a few pixels to either side. */
 void surface_copy(const Surface *from, Pixel (*rows)[LPARM_GUI_WIDTH]);
 
 void draw_fill(const Surface *surface, Rect area, Pixel colour);

@@ -12,7 +12,7 @@ static const DiskBook books[DISK_BOOKS] = {
     {.name = "Friends", .people = 48},
     {.name = "Work", .people = 400},
     {.name = "Conference", .people = 2500},
-    {.name = "Town directory", .people = 12000},
+    {.name = "Town directory", .people = 10000},
 };
 
 static const char *const first_names[] = {
