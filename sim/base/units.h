@@ -34,5 +34,7 @@ bool units_parse_whole(const char *text, Unit unit, int exponent, uint64_t *valu
 Label units_format(double value, Unit unit);
 /* "1,234,567". */
 Label units_format_count(uint64_t value);
+/* Just the digits, since printf knows no 128-bit numbers. */
+Label units_format_wide(unsigned __int128 value);
 /* The shortest text that parses back to the same value, such as "40MHz". */
 Label units_format_exact(double value, Unit unit);

@@ -144,3 +144,14 @@ Label units_format_exact(double value, Unit unit)
              scales[unit].symbol);
     return label;
 }
+
+Label units_format_wide(unsigned __int128 value)
+{
+    Label label = {""};
+    size_t length = 1;
+    for (unsigned __int128 rest = value; rest >= 10; rest /= 10)
+        length++;
+    for (; length > 0; value /= 10)
+        label.text[--length] = (char)('0' + (int)(value % 10));
+    return label;
+}

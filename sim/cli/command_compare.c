@@ -79,7 +79,7 @@ const Command command_compare = {
     .summary = "Show what changed between two runs, or fail if the energy rose",
     .description =
         "Reads two files from 'lparm run --stats' or 'lparm profile --json', and shows the change in "
-        "total and, for profiles, by thread and function. It warns if the machines differ.\n"
+        "total, by thread and, for profiles, by function. It warns if the machines differ.\n"
         "\n"
         "  lparm compare before.json after.json\n"
         "  lparm compare baseline.json new.json --fail-above 2%",

@@ -87,15 +87,30 @@ static Rows thread_rows(const Breakdown *breakdown)
     return rows;
 }
 
-/* Whether a node's cost is not yet part of an earlier call from the same instruction. */
-static bool is_outermost_call(const Node *node)
+/* Adds each call's cost to the total of the instruction that made it. Where the caller is entered again,
+ * the cost goes to its instructions there instead, so that recursion counts nothing twice. */
+static void add_call_costs(const Breakdown *breakdown, Rows *rows)
 {
-    if (node->site == TREE_NO_SITE || node->recursive)
-        return false;
-    for (const Node *caller = node->parent; caller; caller = caller->parent)
-        if (caller->site == node->site && !caller->recursive)
-            return false;
-    return true;
+    const Tree *tree = &breakdown->profiler->tree;
+    Cost *again = allocate(tree->node_count, sizeof *again);
+    for (size_t i = tree->node_count; i-- > 0;) {
+        const Node *node = tree->nodes[i], *call = node;
+        while (node->recursive && call->parent->function != node->function)
+            call = call->parent;
+        if (node->recursive)
+            cost_add(&again[call->index], &breakdown->node_totals[i]);
+        Row row = {.address = node->site, .total = cost_less(&breakdown->node_totals[i], &again[i])};
+        if (node->site != TREE_NO_SITE && !cost_is_zero(&row.total))
+            rows_add(rows, row);
+    }
+    free(again);
+}
+
+/* Code that is inlined into both a function and its callee is counted in both. It is at most everything. */
+static void cap_totals(const Breakdown *breakdown, Rows *rows)
+{
+    for (size_t i = 0; i < rows->count; i++)
+        rows->items[i].total = cost_least(&rows->items[i].total, &breakdown->total);
 }
 
 static Rows instruction_rows(const Breakdown *breakdown)
@@ -104,10 +119,7 @@ static Rows instruction_rows(const Breakdown *breakdown)
     Rows rows = {0};
     for (const TallyEntry *entry = profiler->tally.entries; rows.count < profiler->tally.count; entry++)
         rows_add(&rows, (Row){.address = entry->address, .self = entry->cost, .total = entry->cost});
-    for (size_t i = 0; i < profiler->tree.node_count; i++)
-        if (!cost_is_zero(&breakdown->node_totals[i]) && is_outermost_call(profiler->tree.nodes[i]))
-            rows_add(&rows,
-                     (Row){.address = profiler->tree.nodes[i]->site, .total = breakdown->node_totals[i]});
+    add_call_costs(breakdown, &rows);
     rows_merge(&rows, row_by_address);
 
     for (size_t i = 0; i < rows.count; i++) {
@@ -152,6 +164,7 @@ Rows breakdown_lines(const Breakdown *breakdown, const Row *instructions, size_t
         }
     }
     rows_merge(&rows, row_by_line);
+    cap_totals(breakdown, &rows);
     for (size_t i = 0; i < rows.count; i++) {
         Row *row = &rows.items[i];
         row->name = row->line.path ? allocate_text("%s:%u", basename(row->line.path), row->line.number)
@@ -182,6 +195,7 @@ static Rows inlined_rows(const Breakdown *breakdown)
                          row_by_name);
     }
     rows_merge(&rows, row_by_name);
+    cap_totals(breakdown, &rows);
     rows_sort(&rows, row_by_energy);
     return rows;
 }

@@ -131,8 +131,8 @@ static void write_position(const Writer *writer, const Function *function, uint3
 static void write_events(FILE *file, Wide *sum_aj, const Cost *cost)
 {
     fprintf(file, " %s %" PRIu64 " %" PRIu64 " %" PRIu64 " %" PRIu64 "\n",
-            wide_digits(next_picojoules(sum_aj, cost->energy_aj)).text, cost->cycles, cost->stall_cycles,
-            cost->misses, cost->instructions);
+            units_format_wide(next_picojoules(sum_aj, cost->energy_aj)).text, cost->cycles,
+            cost->stall_cycles, cost->misses, cost->instructions);
 }
 
 static void write_instructions(Writer *writer)

@@ -214,6 +214,15 @@ static int compare_changes(const void *left, const void *right)
     return size_a != size_b ? (size_a < size_b) - (size_a > size_b) : strcmp(a->name, b->name);
 }
 
+/* In a stats file, a thread's keys lack the "self_". NULL if there is no such amount. */
+static const json_t *own_amount(const json_t *row, const char *key)
+{
+    const json_t *value = json_object_get(row, key);
+    if (!value)
+        value = json_object_get(row, key + strlen("self_"));
+    return is_amount(value) ? value : NULL;
+}
+
 /* The largest first. The caller frees them. */
 static Change *find_changes(const json_t *const lists[2], size_t *count)
 {
@@ -222,10 +231,11 @@ static Change *find_changes(const json_t *const lists[2], size_t *count)
     *count = 0;
     for (size_t side = 0; side < 2; side++) {
         for (size_t i = 0; i < json_array_size(lists[side]); i++) {
-            const json_t *row = json_array_get(lists[side], i), *cycles = json_object_get(row, "self_cycles");
-            const json_t *energy = json_object_get(row, "self_energy_j");
+            const json_t *row = json_array_get(lists[side], i);
+            const json_t *energy = own_amount(row, "self_energy_j"), *cycles = own_amount(row, "self_cycles");
             const char *name = json_string_value(json_object_get(row, "name"));
-            if (!name || !is_amount(energy) || !is_amount(cycles))
+            if (!name || !energy || !cycles ||
+                strcmp(text_of(json_object_get(row, "kind"), ""), "sleep") == 0)
                 continue;
             if (!json_object_get(places, name))
                 json_object_set_new(places, name, json_integer((json_int_t)(*count)++));
@@ -255,10 +265,16 @@ static void add_change(Table *table, const Change *change)
     table_add(table, "%s", change->name);
 }
 
-static void print_changes(const json_t *const lists[2], const char *what, size_t top, FILE *file)
+/* A list in which fewer than `fewest` rows have any energy says no more than the totals. */
+static void print_changes(const json_t *const lists[2], const char *what, size_t fewest, size_t top,
+                          FILE *file)
 {
-    size_t count, changed = 0;
+    size_t count, changed = 0, used = 0;
     Change *changes = find_changes(lists, &count);
+    for (size_t i = 0; i < count; i++)
+        used += changes[i].energy_j[0] > 0 || changes[i].energy_j[1] > 0;
+    if (used < fewest)
+        count = 0;
     while (changed < count && changes[changed].energy_j[0] != changes[changed].energy_j[1])
         changed++;
     if (changed) {
@@ -283,10 +299,10 @@ void compare_print(const SavedRun *before, const SavedRun *after, size_t top, FI
     const json_t *const threads[] = {member(before, NULL, "threads"), member(after, NULL, "threads")};
     print_line(file, STYLE_BOLD, allocate_text("From %s to %s", before->name, after->name));
     print_totals(before, after, file);
-    if (threads[0] && threads[1] && (json_array_size(threads[0]) > 1 || json_array_size(threads[1]) > 1))
-        print_changes(threads, "thread", top, file);
+    if (threads[0] && threads[1])
+        print_changes(threads, "thread", 2, top, file);
     if (functions[0] && functions[1])
-        print_changes(functions, "function", top, file);
+        print_changes(functions, "function", 1, top, file);
     else
         fputs("\nTo see the change by function, write both files with 'lparm profile --json'.\n", file);
 }

@@ -13,7 +13,7 @@ static void set_cost(json_t *object, const char *prefix, const Cost *cost)
         json_t *value;
     } fields[] = {
         {"energy_j", json_real(joules(cost->energy_aj))},
-        {"energy_aj", json_string(wide_digits(cost->energy_aj).text)},
+        {"energy_aj", json_string(units_format_wide(cost->energy_aj).text)},
         {"cycles", json_integer((json_int_t)cost->cycles)},
         {"stall_cycles", json_integer((json_int_t)cost->stall_cycles)},
         {"cache_misses", json_integer((json_int_t)cost->misses)},
@@ -26,7 +26,7 @@ static void set_cost(json_t *object, const char *prefix, const Cost *cost)
     }
 }
 
-json_t *profile_row_json(const Row *row, View view)
+static json_t *profile_row_json(const Row *row, View view)
 {
     json_t *object = json_pack("{so}", "name", text_json(row->name));
     if (view == VIEW_LINE || view == VIEW_INSTRUCTION)
@@ -51,6 +51,16 @@ json_t *profile_row_json(const Row *row, View view)
     return object;
 }
 
+/* The stats list the ledger's threads in order, then its interrupts, and last sleep, which is not active. */
+static void keep_thread_stats(const Rows *rows, json_t *list, const json_t *threads)
+{
+    for (size_t i = 0; i < rows->count; i++) {
+        uint32_t row = rows->items[i].address;
+        size_t place = row == LEDGER_INTERRUPTS ? json_array_size(threads) - 2 : row - LEDGER_FIRST_THREAD;
+        json_object_update_missing(json_array_get(list, i), json_array_get(threads, place));
+    }
+}
+
 void profile_add_json(const Breakdown *breakdown, json_t *stats)
 {
     const Profiler *profiler = breakdown->profiler;
@@ -62,6 +72,8 @@ void profile_add_json(const Breakdown *breakdown, json_t *stats)
         json_t *list = json_array();
         for (size_t i = 0; i < breakdown->views[view].count; i++)
             json_array_append_new(list, profile_row_json(&breakdown->views[view].items[i], view));
+        if (view == VIEW_THREAD)
+            keep_thread_stats(&breakdown->views[view], list, json_object_get(stats, "threads"));
         json_object_set_new(stats, view_info[view].key, list);
     }
 }
@@ -103,7 +115,7 @@ void profile_write_folded(const Breakdown *breakdown, FILE *file)
         if (!picojoules)
             continue;
         char *text = breakdown_path_text(breakdown, i);
-        fprintf(file, "%s %s\n", text, wide_digits(picojoules).text);
+        fprintf(file, "%s %s\n", text, units_format_wide(picojoules).text);
         free(text);
     }
 }

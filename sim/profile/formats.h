@@ -5,8 +5,6 @@
 
 /* Adds the views to a run's stats. */
 void profile_add_json(const Breakdown *breakdown, json_t *stats);
-/* One row as it stands there. */
-json_t *profile_row_json(const Row *row, View view);
 
 /* All the rows of one view. */
 void profile_write_csv(const Breakdown *breakdown, View view, FILE *file);

@@ -4,6 +4,8 @@
 
 #include <stdlib.h>
 
+enum { LONGEST_SLICE_CYCLES = 1 << 28 };
+
 static bool counts(const Profiler *profiler, const Node *node)
 {
     return !profiler->only || node->chosen;
@@ -44,6 +46,8 @@ static inline void follow_stack(Profiler *profiler)
 static void on_jump(void *context, JumpKind kind, uint32_t from, uint32_t next, uint32_t to)
 {
     Profiler *profiler = context;
+    if (kind == JUMP_DIRECT && profiler->machine->state.exited)
+        return; /* what follows the last trap is not called */
     call_stack_jump(&profiler->stack, kind, from, next, to);
     follow_stack(profiler);
 }
@@ -172,7 +176,7 @@ void profiler_destroy(Profiler *profiler)
 RunLimit profiler_limit(const Profiler *profiler)
 {
     const SupplyLevels *levels = &profiler->machine->board.levels;
-    uint64_t heaviest = 1;
+    uint64_t heaviest = INT64_MAX / LONGEST_SLICE_CYCLES;
     for (uint32_t i = 0; i < levels->count; i++)
         if (levels->at[i].cycle_aj > heaviest)
             heaviest = levels->at[i].cycle_aj;

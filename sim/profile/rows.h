@@ -13,7 +13,7 @@ typedef struct Row {
     const Function *function; /* the one that it is, or lies in. NULL for a thread */
     const char *inlined;      /* the inlined function that it lies in, or NULL */
     SourceLine line;          /* its path is NULL if there is none */
-    uint32_t address;         /* of an instruction */
+    uint32_t address;         /* of an instruction or a function. A thread's row in the ledger */
     size_t parent;            /* of a path: an index into the same list */
 } Row;
 

@@ -6,12 +6,7 @@ enum { STATS_FORMAT = 1 };
 
 json_t *session_attojoules_json(Wide attojoules)
 {
-    char digits[48], *first = digits + sizeof digits - 1;
-    *first = '\0';
-    do
-        *--first = (char)('0' + attojoules % 10);
-    while (attojoules /= 10);
-    return json_string(first);
+    return json_string(units_format_wide(attojoules).text);
 }
 
 static json_int_t count(uint64_t value)

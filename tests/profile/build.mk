@@ -1,0 +1,2 @@
+# valgrind brings callgrind_annotate.
+TEST_PACKAGES += valgrind chromium libstdc++-arm-none-eabi-newlib
