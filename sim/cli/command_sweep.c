@@ -99,7 +99,7 @@ static int run_and_report(Request *request, const Sweep *sweep, SweepReport *rep
         (!options->collect && !sweep_run(sweep, request->workers, &request->reused, error)))
         return STATUS_BAD_INPUT;
     Results results;
-    results_load(&results, sweep);
+    results_load(&results, sweep, options->collect && options->vary.count > 0);
     int status = STATUS_BAD_INPUT;
     if (options->no_report || sweep_report_write(report, &results, request->plotted, error))
         status = judge(&results, error);

@@ -74,9 +74,8 @@ static int64_t open_file(Files *files, Handle *file, const char *path, int flags
         HostFile *host = &files->host[file - files->handles];
         close_on_host(host);
         int descriptor = sandbox_open(&files->sandbox, path, flags);
-        if (files->on_read && descriptor != SANDBOX_OUTSIDE && !(flags & O_TRUNC) &&
-            (flags & O_ACCMODE) != O_WRONLY)
-            files->on_read(files->on_read_context, path);
+        if (files->on_open && descriptor != SANDBOX_OUTSIDE)
+            files->on_open(files->on_open_context, path, flags);
         result = record(files, descriptor < 0 ? explain_refusal(files, descriptor, "open", path) : 0);
         *host = (HostFile){descriptor >= 0, descriptor, files->journal.position};
     }

@@ -39,9 +39,9 @@ typedef struct Files {
     Sandbox sandbox;
     Journal journal;
     Console *console;
-    /* May be NULL. It hears of each file that the guest opens for what it holds, found or not. */
-    void (*on_read)(void *context, const char *path);
-    void *on_read_context;
+    /* May be NULL. It hears of each file that the guest opens, found or not, with the flags for open(). */
+    void (*on_open)(void *context, const char *path, int flags);
+    void *on_open_context;
 } Files;
 
 /* `mode` counts through fopen's r, rb, r+, r+b, w ... a+b. Returns a handle. */

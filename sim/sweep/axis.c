@@ -12,6 +12,8 @@
 /* A range's values are rounded to this many digits, so that 0.1 + 0.2 is 0.3. */
 enum { RANGE_DIGITS = 12 };
 
+#define FIXED_POLICY "fixed:"
+
 const char *const sweep_refused_options[] = {"stats",      "frames", "trace-instructions", "audio-out",
                                              "screenshot", "window", "record-pen",         NULL};
 
@@ -125,23 +127,14 @@ static bool add_range(SweepAxis *axis, const char *prefix, char *text, Unit unit
     }
 }
 
-/* Besides numbers, these values end in one, so they may be ranges too. */
-static const struct {
-    const char *name, *prefix;
-    Unit unit;
-} prefixed[] = {{"policy", "fixed:", UNIT_HERTZ}, {"tasks", "random:", UNIT_COUNT}};
-
 static bool add_item(SweepAxis *axis, char *item, Error *error)
 {
     if (!*item)
         return fail(error, "a value is missing. Write %s=FIRST,SECOND,...", axis->name);
     if (!strstr(item, ".."))
         return add_checked(axis, item, error);
-    for (size_t i = 0; i < sizeof prefixed / sizeof *prefixed; i++) {
-        size_t length = strlen(prefixed[i].prefix);
-        if (strcmp(axis->name, prefixed[i].name) == 0 && strncmp(item, prefixed[i].prefix, length) == 0)
-            return add_range(axis, prefixed[i].prefix, item + length, prefixed[i].unit, error);
-    }
+    if (strcmp(axis->name, "policy") == 0 && strncmp(item, FIXED_POLICY, strlen(FIXED_POLICY)) == 0)
+        return add_range(axis, FIXED_POLICY, item + strlen(FIXED_POLICY), UNIT_HERTZ, error);
     return axis->numeric ? add_range(axis, "", item, axis->unit, error) : add_checked(axis, item, error);
 }
 

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_SERIES = 10, MAX_UPRIGHT_GROUPS = 8, NAME_SIZE = 256 };
+enum { MAX_SERIES = 10, MAX_UPRIGHT_GROUPS = 8, LARGEST_PLAIN_COUNT = 10000, NAME_SIZE = 256 };
 
 typedef struct Layout {
     const Sweep *sweep;
@@ -98,7 +98,9 @@ static char *scaled_title(const char *name, Unit unit, double largest, double *s
 {
     static const char *const multiples[] = {NULL, "thousands", "millions", "billions"};
     double base = unit == UNIT_BYTES ? 1024 : 1000;
-    double power = largest > 0 && unit != UNIT_RATIO ? floor(log(largest) / log(base) + 1e-9) : 0;
+    double power = largest > (unit == UNIT_COUNT ? LARGEST_PLAIN_COUNT : 0) && unit != UNIT_RATIO
+                       ? floor(log(largest) / log(base) + 1e-9)
+                       : 0;
     power =
         fmin(fmax(power, unit == UNIT_COUNT || unit == UNIT_VOLTS ? 0 : -4), unit >= UNIT_SECONDS ? 0 : 3);
     *scale = pow(base, power);

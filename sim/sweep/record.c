@@ -56,8 +56,7 @@ static bool files_unchanged(json_t *files)
 static PointStatus status_of(const Sweep *sweep, size_t point, json_t *record)
 {
     if (json_integer_value(json_object_get(record, "format")) != RECORD_FORMAT ||
-        !has_text(json_object_get(record, "key"), sweep->keys[point].text) ||
-        (sweep->options && !files_unchanged(json_object_get(record, "files_read"))))
+        !has_text(json_object_get(record, "key"), sweep->keys[point].text))
         return POINT_MISSING;
     PointStatus status = POINT_FAILED;
     while (status != POINT_MISSING && !has_text(json_object_get(record, "status"), point_status_name(status)))
@@ -66,7 +65,7 @@ static PointStatus status_of(const Sweep *sweep, size_t point, json_t *record)
                                                                                         : status;
 }
 
-json_t *record_load(const Sweep *sweep, size_t point, PointStatus *status)
+json_t *record_load(const Sweep *sweep, size_t point, bool check_files, PointStatus *status)
 {
     Error absent;
     size_t size = 0;
@@ -74,7 +73,8 @@ json_t *record_load(const Sweep *sweep, size_t point, PointStatus *status)
     json_t *record = text ? json_loadb(text, size, 0, NULL) : NULL;
     free(text);
     free(path);
-    *status = status_of(sweep, point, record);
+    bool stale = check_files && !files_unchanged(json_object_get(record, "files_read"));
+    *status = stale ? POINT_MISSING : status_of(sweep, point, record);
     if (*status != POINT_MISSING)
         return record;
     json_decref(record);

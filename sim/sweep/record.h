@@ -22,6 +22,6 @@ json_t *record_create(const Sweep *sweep, size_t point, PointStatus status, cons
 /* Releases the record. */
 bool record_store(const Sweep *sweep, size_t point, json_t *record, Error *error);
 
-/* NULL, and POINT_MISSING, if there is none that counts. A damaged record does not count. Nor, in a sweep
- * that can be run, does one whose guest read a file that has changed since. */
-json_t *record_load(const Sweep *sweep, size_t point, PointStatus *status);
+/* NULL, and POINT_MISSING, if there is none that counts. A damaged record does not count. Nor, with
+ * `check_files`, does one whose guest read a file that has changed since. */
+json_t *record_load(const Sweep *sweep, size_t point, bool check_files, PointStatus *status);

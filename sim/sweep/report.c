@@ -139,12 +139,14 @@ static void write_page(const Results *results, MetricId plotted, FILE *file)
     char *columns = table_columns(results);
     page_begin(file, title, subtitle, NULL);
     page_heading(file, "plots", "Plots");
+    fputs("<div class=\"figures\">", file);
     write_figure(results, plotted, file);
     MetricId others[] = {METRIC_ENERGY, results->has_frames ? METRIC_FAILED_FRAMES : METRIC_TIME,
                          METRIC_STALL_CYCLES};
     for (size_t i = 0; i < sizeof others / sizeof *others; i++)
         if (others[i] != plotted)
             write_figure(results, others[i], file);
+    fputs("</div>\n", file);
     page_heading(file, "points", "Points");
     PageTable table = page_table_begin(file, columns);
     fill_table(results, add_to_page, &table);

@@ -46,12 +46,12 @@ static double metric_value(const json_t *stats, const char *name)
     return json_is_number(value) && json_number_value(value) >= 0 ? json_number_value(value) : NAN;
 }
 
-void results_load(Results *results, const Sweep *sweep)
+void results_load(Results *results, const Sweep *sweep, bool check_files)
 {
     *results = (Results){.sweep = sweep, .points = allocate(sweep->point_count, sizeof *results->points)};
     for (size_t i = 0; i < sweep->point_count; i++) {
         PointResult *point = &results->points[i];
-        json_t *record = record_load(sweep, i, &point->status);
+        json_t *record = record_load(sweep, i, check_files, &point->status);
         const json_t *stats = point_succeeded(point->status) ? json_object_get(record, "stats") : NULL;
         for (MetricId metric = 0; metric < METRIC_COUNT; metric++)
             point->values[metric] = metric_value(stats, metrics[metric].name);

@@ -45,7 +45,8 @@ typedef struct Results {
     bool has_frames;
 } Results;
 
-void results_load(Results *results, const Sweep *sweep);
+/* `check_files` is as for record_load. */
+void results_load(Results *results, const Sweep *sweep, bool check_files);
 void results_free(Results *results);
 
 /* plot.c */

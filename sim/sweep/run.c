@@ -4,6 +4,7 @@
 #include "sim/semihost/files.h"
 #include "sim/sweep/record.h"
 
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,6 +20,7 @@ typedef struct Traces {
     char *output; /* the start of it */
     size_t output_size;
     json_t *files_read;
+    json_t *files_made; /* what these hold comes from the run, so they are no input */
 } Traces;
 
 static ssize_t keep_output(void *context, const char *bytes, size_t size)
@@ -32,10 +34,12 @@ static ssize_t keep_output(void *context, const char *bytes, size_t size)
 
 /* A file that JSON cannot name, or one too many, gets a digest that never matches, so the point runs again.
  */
-static void note_file(void *context, const char *path)
+static void note_file(void *context, const char *path, int flags)
 {
-    json_t *files = ((Traces *)context)->files_read;
-    if (json_object_get(files, path))
+    json_t *files = ((Traces *)context)->files_read, *made = ((Traces *)context)->files_made;
+    if (flags & O_TRUNC && json_object_size(made) < MAX_FILES_READ)
+        json_object_set_new(made, path, json_true());
+    if ((flags & O_ACCMODE) == O_WRONLY || json_object_get(made, path) || json_object_get(files, path))
         return;
     if (json_object_size(files) >= MAX_FILES_READ ||
         json_object_set_new(files, path, json_string(digest_file(path).text)) != 0)
@@ -45,8 +49,8 @@ static void note_file(void *context, const char *path)
 static PointStatus run_session(Session *session, Traces *traces, Error *outcome)
 {
     Files *files = semihost_files(session->machine->semihost);
-    files->on_read = note_file;
-    files->on_read_context = traces;
+    files->on_open = note_file;
+    files->on_open_context = traces;
     SessionStop stop = session_run(session, RUN_UNLIMITED);
     int status = session_finish(session, outcome);
     if (stop == SESSION_EXIT && status != EXIT_SUCCESS && !outcome->message[0])
@@ -74,13 +78,16 @@ static json_t *run_point(const Sweep *sweep, size_t index, Traces *traces, FILE 
 static bool run_job(void *context, size_t job, Error *error)
 {
     const Pending *pending = context;
-    Traces traces = {.output = allocate(KEPT_OUTPUT_BYTES + 1, 1), .files_read = json_object()};
+    Traces traces = {.output = allocate(KEPT_OUTPUT_BYTES + 1, 1),
+                     .files_read = json_object(),
+                     .files_made = json_object()};
     FILE *output = fopencookie(&traces, "w", (cookie_io_functions_t){.write = keep_output});
     json_t *record = run_point(pending->sweep, pending->points[job], &traces, output);
     if (output)
         fclose(output);
     json_object_set_new(record, "files_read", traces.files_read);
     json_object_set_new(record, "output", text_json(traces.output));
+    json_decref(traces.files_made);
     free(traces.output);
     if (!interrupt_requested())
         return record_store(pending->sweep, pending->points[job], record, error);
@@ -98,7 +105,7 @@ bool sweep_run(const Sweep *sweep, size_t workers, size_t *reused, Error *error)
     *reused = 0;
     for (size_t i = 0; i < sweep->point_count && !interrupt_requested(); i++) {
         PointStatus status = POINT_MISSING;
-        json_decref(record_load(sweep, i, &status));
+        json_decref(record_load(sweep, i, true, &status));
         if (point_succeeded(status))
             ++*reused;
         else if (!sweep->refusals[i])

@@ -93,6 +93,20 @@ TEST(a_result_is_reused_only_while_all_its_inputs_are_the_same)
     ck_assert_int_eq(take_starts(), 2);
 }
 
+TEST(a_guest_may_change_the_files_that_it_reads)
+{
+    build_c_guest("walk.elf",
+                  "#include <stdio.h>\nint main(int count, char **names) {\n"
+                  "    if (count > 1) fopen(names[1], \"r\");\n"
+                  "    fclose(fopen(\"scratch\", \"w\"));\n"
+                  "    return !fopen(\"scratch\", \"r\") || (count == 1 && remove(\"scratch\"));\n}",
+                  "");
+    shell_ok(SWEEP "--vary speed=20MHz");
+    assert_contains(shell_ok(SWEEP "--vary speed=20MHz").err, "1 reused");
+    shell_ok(SWEEP "--vary speed=20MHz -- scratch");
+    assert_lacks(shell_ok(SWEEP "--vary speed=20MHz -- scratch").err, "reused");
+}
+
 TEST(another_task_set_or_policy_source_is_another_result)
 {
     static const char sweep[] = "lparm sweep taskset --tasks tasks.csv --vary policy=max,mine.c --out out";
