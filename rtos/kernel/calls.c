@@ -75,6 +75,8 @@ LparmThread *kernel_system_call(uintptr_t a, uintptr_t b, uintptr_t c, uint32_t 
 {
     schedule_enter();
     kernel.current->record.registers[0] = perform(a, b, c, number);
+    if (kernel.ready.first != kernel.current)
+        schedule_charge();
     return schedule_leave();
 }
 

@@ -45,7 +45,7 @@ LparmThread *kernel_interrupt(void)
     if (pending & ~(uint32_t)ALARM_BIT)
         run_handlers(pending);
 
-    /* These cycles are no thread's work. */
-    kernel.cycles = read_pair(LPARM_CYCLES_LOW);
-    return schedule_leave();
+    LparmThread *next = schedule_leave();
+    kernel.cycles = read_pair(LPARM_CYCLES_LOW); /* those since the entry are no thread's work */
+    return next;
 }

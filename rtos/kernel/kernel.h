@@ -106,6 +106,8 @@ void kernel_null_call(void) __attribute__((noreturn));
 /* Every entry starts with the first, and ends with the second. */
 void schedule_enter(void);
 LparmThread *schedule_leave(void);
+/* Adds the cycles since the last charge to the running thread's, and to its frame's. */
+void schedule_charge(void);
 /* Takes the running thread off the processor until schedule_wake, or until `wake_ns`. `queue` may be NULL. */
 void schedule_wait(LparmQueue *queue, uint64_t wake_ns);
 void schedule_wake(LparmThread *thread);

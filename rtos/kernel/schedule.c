@@ -100,20 +100,26 @@ void schedule_set_urgency(LparmThread *thread, uint64_t own_urgency)
     schedule_inherit(thread);
 }
 
+void schedule_charge(void)
+{
+    LparmThread *thread = kernel.current;
+    uint64_t cycles = read_pair(LPARM_CYCLES_LOW);
+    uint64_t used = cycles - kernel.cycles, done = thread->task.done_cycles + used;
+    thread->cycles += used;
+    thread->task.done_cycles = done > UINT32_MAX ? UINT32_MAX : (uint32_t)done;
+    kernel.cycles = cycles;
+}
+
 void schedule_enter(void)
 {
     LparmThread *thread = kernel.current;
-    uint64_t cycles = read_pair(LPARM_CYCLES_LOW), now_ns = read_pair(LPARM_TIME_LOW);
-    if (thread == kernel.idle) {
+    uint64_t now_ns = read_pair(LPARM_TIME_LOW);
+    if (thread == kernel.idle)
         kernel.idle_ns += now_ns - kernel.now_ns;
-    } else {
+    else
         stack_check(thread, thread->record.registers[13]);
-        uint64_t used = cycles - kernel.cycles, done = thread->task.done_cycles + used;
-        thread->cycles += used;
-        thread->task.done_cycles = done > UINT32_MAX ? UINT32_MAX : (uint32_t)done;
-    }
-    kernel.cycles = cycles;
     kernel.now_ns = now_ns;
+    schedule_charge();
 }
 
 /* The voltage scheduler's own alarms wake no one else, so they do not count. */
@@ -137,7 +143,6 @@ static void switch_to(LparmThread *next)
     if (next == kernel.scheduler)
         frame_show_system();
     LPARM_REGISTER(LPARM_TRACE_SWITCH) = next->number;
-    kernel.cycles = read_pair(LPARM_CYCLES_LOW);
 }
 
 LparmThread *schedule_leave(void)

@@ -27,5 +27,6 @@ LparmThread *kernel_start(char *ram_top)
     schedule_set_urgency(kernel.idle, URGENCY_IDLE);
 
     LPARM_REGISTER(LPARM_IRQ_ENABLE) = 1u << LPARM_LINE_ALARM;
+    schedule_charge();
     return schedule_leave();
 }

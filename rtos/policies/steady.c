@@ -1,17 +1,159 @@
-/* Holds the tasks' mean load, and goes faster only for a frame that is late. */
+/* Runs at the tasks' mean load, and lets lateness absorb the frames' noise. The speed is the larger of two:
+ *
+ *   cruise  the mean load, plus what would work off the backlog within two of the longest periods;
+ *   guard   the least at which no frame is expected to fail, counting the frames that are still to come.
+ *
+ * It knows only the frames that have ended, and the times that tasks have declared. docs/policies.md says why
+ * it is built so, and how the fractions below were chosen. */
 #include <lparm/policy.h>
+
+enum { MEAN_FRAMES = 32 };
+
+#define SHORTEST_WAIT_NS (300 * LPARM_US)
+#define WORTH_SLOWING_NS (10 * LPARM_MS) /* a sleep this long repays an extra decision */
+
+/* Kept in a task's `own`. */
+typedef struct __attribute__((may_alias)) History {
+    uint32_t frames, mean_cycles;
+    uint32_t expected_cycles, load_khz;
+} History;
+
+/* Sums over the tasks met so far, in deadline order. */
+typedef struct Plan {
+    uint64_t now_ns, deadline_ns; /* the last task's deadline */
+    uint64_t due_cycles;          /* the work of all frames due by then, declared or not */
+    uint32_t spare_cycles;        /* allowed on top, for one frame that turns out large */
+    uint32_t load_khz, guard_khz;
+    uint64_t shortest_ns, longest_ns; /* of the relative deadlines, and of the periods */
+    uint32_t watched_cycles;          /* until the running frame has outgrown what was expected */
+} Plan;
+
+static uint64_t smaller(uint64_t a, uint64_t b)
+{
+    return a < b ? a : b;
+}
+
+static uint64_t larger(uint64_t a, uint64_t b)
+{
+    return a > b ? a : b;
+}
+
+static void wake_by(LparmSystem *system, uint64_t time_ns)
+{
+    system->wake_ns = smaller(system->wake_ns, larger(time_ns, system->now_ns + SHORTEST_WAIT_NS));
+}
+
+/* Expects halfway between the long-run mean and the kernel's quicker average. Outliers teach nothing. */
+static const History *learn(const LparmSystem *system, LparmTask *task)
+{
+    History *history = (History *)task->own;
+    if (history->expected_cycles && !task->ended)
+        return history;
+    if (task->ended && !lparm_was_outlier(system, task)) {
+        history->frames += history->frames < MEAN_FRAMES;
+        history->mean_cycles += task->last_cycles / history->frames - history->mean_cycles / history->frames;
+    }
+    uint32_t mean_cycles = history->frames ? history->mean_cycles : task->estimate_cycles;
+    history->expected_cycles = mean_cycles / 2 + task->estimate_cycles / 2;
+    history->load_khz = lparm_speed_for(history->expected_cycles, task->period_ns);
+    return history;
+}
+
+/* Under EDF a late frame holds up every frame with a later deadline. So it may be only as late as the most
+ * impatient task allows, whatever its own limit. */
+static void add_frame(Plan *plan, const LparmTask *task, const History *history)
+{
+    uint32_t expected = history->expected_cycles, done = task->done_cycles;
+    uint64_t outgrown = (uint64_t)expected + expected / 8;
+    uint64_t left = done < outgrown ? larger(lparm_left(expected, done), expected / 8) : done / 8 * 3;
+    if (!plan->watched_cycles && task->start_ns <= plan->now_ns && !task->blocked)
+        plan->watched_cycles = (uint32_t)smaller(done < outgrown ? outgrown - done : left, UINT32_MAX);
+
+    if (plan->load_khz)
+        plan->due_cycles += lparm_cycles_in(plan->load_khz, task->deadline_ns - plan->deadline_ns);
+    plan->due_cycles += left;
+    plan->deadline_ns = task->deadline_ns;
+    plan->load_khz += history->load_khz;
+    plan->spare_cycles = (uint32_t)larger(plan->spare_cycles, larger(expected, done) / 16);
+    plan->shortest_ns = smaller(plan->shortest_ns, task->limit_ns - task->deadline_ns);
+    plan->longest_ns = larger(plan->longest_ns, task->period_ns);
+
+    uint64_t latest_ns = task->deadline_ns + plan->shortest_ns - plan->shortest_ns / 8;
+    plan->guard_khz = lparm_speed_at_least(plan->guard_khz, plan->due_cycles + plan->spare_cycles,
+                                           lparm_left(latest_ns, plan->now_ns));
+}
+
+/* Does all that is due within the horizon, but for a little that it leaves late, so as never to run dry. */
+static uint32_t with_cruise(const Plan *plan)
+{
+    uint64_t horizon_ns = 2 * plan->longest_ns;
+    uint64_t until_ns = plan->now_ns + horizon_ns - smaller(plan->shortest_ns, horizon_ns) / 8;
+    uint64_t cycles =
+        until_ns > plan->deadline_ns
+            ? plan->due_cycles + lparm_cycles_in(plan->load_khz, until_ns - plan->deadline_ns)
+            : lparm_left(plan->due_cycles, lparm_cycles_in(plan->load_khz, plan->deadline_ns - until_ns));
+    return lparm_speed_at_least(plan->guard_khz, cycles, horizon_ns);
+}
+
+/* A frame that cannot fail gets what its estimate needs, up to the rate at which it would go on. */
+static uint32_t soft_speed(LparmSystem *system, const LparmTask *task)
+{
+    wake_by(system, task->state == LPARM_TASK_PENDING ? task->start_ns : task->deadline_ns);
+    if (task->state == LPARM_TASK_PENDING)
+        return 0;
+    uint32_t speed_khz = lparm_speed_for(task->estimate_cycles, task->deadline_ns - task->start_ns);
+    return speed_khz && speed_khz < task->rate_khz ? speed_khz : task->rate_khz;
+}
+
+/* Now, or with nothing to do, the next start. */
+static uint64_t busy_from(const LparmSystem *system)
+{
+    uint64_t start_ns = system->rate_khz ? 0 : LPARM_NEVER;
+    for (const LparmTask *task = system->tasks; task; task = task->next)
+        if (lparm_has_frame(task))
+            start_ns = smaller(start_ns, task->start_ns);
+    return larger(start_ns, system->now_ns);
+}
+
+/* A frame that ends as expected brings the next decision. This is for one that does not. */
+static void watch(LparmSystem *system, const LparmTask *task)
+{
+    uint64_t relative_ns = task->deadline_ns - task->start_ns;
+    if (task->state == LPARM_TASK_PENDING)
+        wake_by(system, task->estimate_cycles ? task->deadline_ns : task->start_ns);
+    else if (task->blocked)
+        wake_by(system, system->now_ns + relative_ns / 4);
+}
 
 static uint32_t choose(LparmSystem *system)
 {
-    uint32_t speed_khz = system->rate_khz;
-    for (const LparmTask *task = system->tasks; task; task = task->next) {
-        if (task->state == LPARM_TASK_ACTIVE &&
-            (!task->estimate_cycles || task->deadline_ns <= system->now_ns))
-            return system->max_khz;
-        if (lparm_has_frame(task))
-            speed_khz += lparm_speed_for(task->estimate_cycles, task->period_ns);
+    uint32_t extra_khz = system->rate_khz;
+    Plan plan = {.now_ns = busy_from(system),
+                 .guard_khz = (uint32_t)lparm_left(system->min_khz, extra_khz),
+                 .shortest_ns = LPARM_NEVER};
+    for (LparmTask *task = system->tasks; task; task = task->next) {
+        const History *history = task->rate_khz ? NULL : learn(system, task);
+        if (!lparm_has_frame(task))
+            continue;
+        if (!history) {
+            extra_khz += soft_speed(system, task);
+            continue;
+        }
+        watch(system, task);
+        if (task->estimate_cycles)
+            add_frame(&plan, task, history);
+        else if (task->state == LPARM_TASK_ACTIVE)
+            plan.guard_khz = system->max_khz;
     }
+
+    uint32_t speed_khz = extra_khz + (plan.longest_ns ? with_cruise(&plan) : plan.guard_khz);
+    if (speed_khz > system->min_khz && plan.now_ns > system->now_ns + WORTH_SLOWING_NS) {
+        wake_by(system, plan.now_ns);
+        return system->min_khz;
+    }
+    if (plan.watched_cycles && speed_khz < system->max_khz)
+        wake_by(system, plan.now_ns + lparm_time_for(plan.watched_cycles, speed_khz));
     return speed_khz;
 }
 
-const LparmPolicy lparm_policy = {.triggers = LPARM_ON_FRAMES | LPARM_ON_TIMES, .choose = choose};
+const LparmPolicy lparm_policy = {.triggers = LPARM_ON_FRAMES, .choose = choose};

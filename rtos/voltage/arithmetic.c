@@ -4,6 +4,28 @@
 /* Longer spans count as this one, 73 minutes, so that a product with a speed fits in 64 bits. */
 #define LONGEST_SPAN_NS ((UINT64_C(1) << 42) - 1)
 
+/* Rounds up. The quotient must be below LPARM_TOO_FAST_KHZ. Long division, like the compiler's own, but with
+ * no search for the first digit, and in 32 bits whenever the divisor allows: that is a third of the cycles.
+ */
+static uint32_t divide(uint64_t dividend, uint64_t divisor)
+{
+    enum { QUOTIENT_BITS = 22 };
+    if (divisor >> 31)
+        return (uint32_t)((dividend + divisor - 1) / divisor);
+    uint32_t rest = (uint32_t)(dividend >> QUOTIENT_BITS),
+             digits = (uint32_t)dividend << (32 - QUOTIENT_BITS);
+#pragma GCC unroll 22
+    for (int bit = 0; bit < QUOTIENT_BITS; bit++) {
+        rest = rest << 1 | digits >> 31;
+        digits <<= 1;
+        if (rest >= (uint32_t)divisor) {
+            rest -= (uint32_t)divisor;
+            digits |= 1;
+        }
+    }
+    return digits + (rest != 0);
+}
+
 uint32_t lparm_speed_at_least(uint32_t speed_khz, uint64_t cycles, uint64_t span_ns)
 {
     if (span_ns > LONGEST_SPAN_NS)
@@ -13,7 +35,7 @@ uint32_t lparm_speed_at_least(uint32_t speed_khz, uint64_t cycles, uint64_t span
         return speed_khz;
     if (work >= LPARM_TOO_FAST_KHZ * span_ns)
         return LPARM_TOO_FAST_KHZ;
-    return (uint32_t)((work + span_ns - 1) / span_ns);
+    return divide(work, span_ns);
 }
 
 uint32_t lparm_speed_for(uint64_t cycles, uint64_t span_ns)
@@ -27,4 +49,10 @@ uint64_t lparm_cycles_in(uint32_t speed_khz, uint64_t span_ns)
     const uint64_t reciprocal = ((UINT64_C(1) << 51) + LPARM_MS - 1) / LPARM_MS;
     uint64_t product = speed_khz * (span_ns > LONGEST_SPAN_NS ? LONGEST_SPAN_NS : span_ns);
     return ((product >> 32) * reciprocal + (((uint32_t)product * reciprocal) >> 32)) >> 19;
+}
+
+uint64_t lparm_time_for(uint32_t cycles, uint32_t speed_khz)
+{
+    uint32_t whole_ms = cycles / speed_khz;
+    return whole_ms * LPARM_MS + divide((cycles - whole_ms * speed_khz) * LPARM_MS, speed_khz);
 }

@@ -49,13 +49,12 @@ static uint32_t moving_average(uint32_t estimate, uint32_t sample, uint32_t weig
     return estimate - 1 - (estimate - sample - 1) / (weight + 1);
 }
 
-/* A frame that even the top speed could not have done in time is an outlier: the average ignores it. */
 static void learn(const LparmSystem *system, LparmTask *task, uint32_t weight)
 {
     uint32_t cycles = task->last_cycles;
     if (!task->worst_declared && cycles > task->worst_cycles)
         task->worst_cycles = cycles;
-    if (cycles > lparm_cycles_in(system->max_khz, task->last_deadline_ns - task->last_start_ns))
+    if (lparm_was_outlier(system, task))
         return;
     task->estimate_cycles =
         task->estimate_cycles ? moving_average(task->estimate_cycles, cycles, weight) : cycles;

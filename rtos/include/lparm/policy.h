@@ -83,6 +83,8 @@ uint32_t lparm_speed_for(uint64_t cycles, uint64_t span_ns);
 uint32_t lparm_speed_at_least(uint32_t speed_khz, uint64_t cycles, uint64_t span_ns);
 /* The cycles that a speed does in `span_ns`, to within one and one part in a million. */
 uint64_t lparm_cycles_in(uint32_t speed_khz, uint64_t span_ns);
+/* The nanoseconds that `cycles` take at a speed above zero, rounded up. */
+uint64_t lparm_time_for(uint32_t cycles, uint32_t speed_khz);
 
 /* a - b, or 0 if that would be negative: the time until a deadline, or the work left of an estimate. */
 static inline uint64_t lparm_left(uint64_t a, uint64_t b)
@@ -93,6 +95,12 @@ static inline uint64_t lparm_left(uint64_t a, uint64_t b)
 static inline bool lparm_has_frame(const LparmTask *task)
 {
     return task->state == LPARM_TASK_PENDING || task->state == LPARM_TASK_ACTIVE;
+}
+
+/* Whether even the top speed could not have done the task's last frame in time. The average ignores those. */
+static inline bool lparm_was_outlier(const LparmSystem *system, const LparmTask *task)
+{
+    return task->last_cycles > lparm_cycles_in(system->max_khz, task->last_deadline_ns - task->last_start_ns);
 }
 
 /* For policies that sample the load. Start from {.length_ns = ...}. */
