@@ -17,7 +17,7 @@ enum { BAR_WIDTH = 24, USUAL_COLUMNS = 80 };
 #define REFRESH_SECONDS    0.1
 #define ERASE_LINE_END     "\033[K"
 
-static atomic_bool interrupted;
+static atomic_bool interrupted, terminated;
 
 static bool is_terminal(FILE *file)
 {
@@ -93,8 +93,9 @@ void progress_clear(Progress *progress)
 
 static void note_interrupt(int signal_number)
 {
-    (void)signal_number;
     interrupted = true;
+    if (signal_number == SIGTERM)
+        terminated = true;
 }
 
 void interrupt_catch(void)
@@ -106,7 +107,17 @@ void interrupt_catch(void)
 
 bool interrupt_requested(void)
 {
-    return interrupted;
+    return interrupted || terminated;
+}
+
+bool interrupt_is_final(void)
+{
+    return terminated;
+}
+
+void interrupt_request(void)
+{
+    interrupted = true;
 }
 
 void interrupt_clear(void)

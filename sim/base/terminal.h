@@ -26,4 +26,7 @@ void progress_clear(Progress *progress);
 /* From now on SIGINT and SIGTERM set a flag and break off blocking calls, instead of ending the process. */
 void interrupt_catch(void);
 bool interrupt_requested(void);
+void interrupt_request(void);
+/* For those who go on after Ctrl-C. SIGTERM is final: it cannot be cleared. */
 void interrupt_clear(void);
+bool interrupt_is_final(void);

@@ -18,6 +18,7 @@ typedef struct ProgramDetails {
     struct SymbolTable *symbols; /* these three are NULL until first used */
     struct DebugInfo *debug;
     void *sources; /* a tsearch tree */
+    bool frames_checked;
 } ProgramDetails;
 
 /* The item that holds an address, or NULL. The items are sorted by `start`. */

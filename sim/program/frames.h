@@ -42,8 +42,10 @@ static inline uint32_t frame_address(const StackFrame *frame)
     return frame->r[15] - frame->is_caller;
 }
 
+typedef enum Unwinding { UNWIND_UNKNOWN, UNWIND_FOUND, UNWIND_OUTERMOST } Unwinding;
+
 /* By the call frame information. Bit 0 of the caller's r[15] is as the return address had it. */
-bool program_unwind(Program *program, const StackFrame *frame, GuestReader reader, StackFrame *caller);
+Unwinding program_unwind(Program *program, const StackFrame *frame, GuestReader reader, StackFrame *caller);
 
 /* Types and variables. */
 

@@ -20,7 +20,7 @@ typedef struct Stream {
 } Stream;
 
 struct Console {
-    int input, wake;
+    int input;
     bool input_is_terminal, input_ended;
     uint8_t *pending; /* has come from the host, and waits for the guest: from `taken` to `filled` */
     size_t taken, filled, capacity;
@@ -43,7 +43,6 @@ Console *console_create(int input, FILE *out, FILE *err)
 {
     Console *console = allocate(1, sizeof *console);
     *console = (Console){.input = input,
-                         .wake = -1,
                          .input_is_terminal = input >= 0 && isatty(input),
                          .input_ended = input < 0,
                          .pending = allocate(READ_MAX_BYTES, 1),
@@ -109,7 +108,8 @@ void console_note(Console *console, const char *format, ...)
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
     char *printable = text_printable(text);
-    char *line = allocate_text("%slparm: %s\n", console->in_mid_line ? "\n" : "", printable);
+    char *line = allocate_text("lparm: %s\n", printable);
+    console_end_line(console);
     show(console, console->err, line, strlen(line));
     free(line);
     free(printable);
@@ -134,14 +134,21 @@ bool console_in_mid_line(const Console *console)
     return console->in_mid_line;
 }
 
+void console_end_line(Console *console)
+{
+    if (console->in_mid_line)
+        show(console, console->out.is_terminal ? console->out : console->err, "\n", 1);
+    flush_latest(console);
+}
+
 static bool input_arrives(Console *console, bool wait)
 {
     flush_latest(console); /* a prompt must show before its answer is awaited */
-    struct pollfd sources[] = {{console->input, POLLIN, 0}, {console->wake, POLLIN, 0}};
-    poll(sources, 2, 0);
-    while (wait && !sources[0].revents && !sources[1].revents && !interrupt_requested())
-        poll(sources, 2, RECHECK_MS);
-    return sources[0].revents != 0;
+    struct pollfd source = {console->input, POLLIN, 0};
+    poll(&source, 1, 0);
+    while (wait && !source.revents && !interrupt_requested())
+        poll(&source, 1, RECHECK_MS);
+    return source.revents != 0;
 }
 
 static void fill(Console *console)
@@ -193,11 +200,6 @@ long console_read(Console *console, void *bytes, size_t size, bool wait)
         journal_record(&console->journal, count, bytes, count > 0 ? (size_t)count : 0);
     }
     return (long)count;
-}
-
-void console_wake_on(Console *console, int descriptor)
-{
-    console->wake = descriptor;
 }
 
 void console_record(Console *console)

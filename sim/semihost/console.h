@@ -31,8 +31,8 @@ bool console_in_mid_line(const Console *console);
 
 /* For debuggers. */
 
-/* Data on this descriptor ends the waiting for input too. -1 for none. */
-void console_wake_on(Console *console, int descriptor);
+/* Ends the line that the guest has left open on a terminal, if it has. */
+void console_end_line(Console *console);
 
 typedef struct ConsolePlace {
     uint64_t read, written;
