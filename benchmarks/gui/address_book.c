@@ -155,5 +155,4 @@ void address_book_init(AddressBook *book, unsigned storage_unit)
     card_dialog_init(book);
     book_dialog_init(book);
     library_init(&book->library, storage_unit);
-    address_book_switch(book, 0);
 }

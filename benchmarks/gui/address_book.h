@@ -32,7 +32,7 @@ typedef struct AddressBook {
     BookDialog book_dialog;
 } AddressBook;
 
-/* Opens the first book. Nothing is painted yet. */
+/* A book must be opened, with address_book_switch, before anything is painted. */
 void address_book_init(AddressBook *book, unsigned storage_unit);
 void address_book_switch(AddressBook *book, int number);
 

@@ -11,8 +11,9 @@ void gui_main(void *argument)
     LparmPen *pen = lparm_pen_open(app->ordinal);
     AddressBook book;
     address_book_init(&book, app->ordinal);
-    desktop_repaint(&book.desktop);
     lparm_screen_show(app->unit, book.desktop.screen[0], LPARM_GUI_WIDTH, LPARM_GUI_HEIGHT);
+    address_book_switch(&book, 0);
+    desktop_repaint(&book.desktop);
 
     for (LparmPenEvent event; (event = lparm_pen_read(pen)).action != LPARM_PEN_END;) {
         lparm_frame_begin(event.time_ns, event.time_ns + DEADLINE_NS);

@@ -59,6 +59,9 @@ ScreenLayout screen_layout(const Board *board)
             if (shape.kind == order[i] && pane_size(shape).width)
                 layout.panes[unit] = place(&layout, &column, pane_size(shape));
         }
+    layout.empty = column.width == 0;
+    if (layout.empty)
+        place(&layout, &column, (Area){0});
     return layout;
 }
 
@@ -120,6 +123,9 @@ static void draw_caption(Canvas *canvas, Area pane, const Board *board, const Ou
 
 void screen_draw(Canvas *canvas, const ScreenLayout *layout, const Board *board, const SoundTracks *sound)
 {
+    if (layout->empty)
+        screen_caption(canvas, (Area){SCREEN_MARGIN, SCREEN_MARGIN + SCREEN_CAPTION_HEIGHT, 0, 0},
+                       "No output is in use", "", COLOUR_FAINT);
     for (unsigned unit = 0; unit < LPARM_OUTPUTS; unit++) {
         const OutputState *output = &board->state.media.outputs[unit];
         Area pane = layout->panes[unit];

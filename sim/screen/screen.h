@@ -10,6 +10,7 @@ enum { SCREEN_MARGIN = 12, SCREEN_CAPTION_HEIGHT = 20 };
 
 typedef struct ScreenLayout {
     int width, height;
+    bool empty;
     Area panes[LPARM_OUTPUTS]; /* without their captions. Empty for an output that is not in use */
 } ScreenLayout;
 

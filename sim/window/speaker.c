@@ -7,11 +7,15 @@ enum {
     CUSHION_SAMPLES = 768, /* silence put ahead of the sound, which rides out the host's jitter */
     MAX_QUEUED_SAMPLES = 2 * LPARM_SOUND_MAX_SAMPLES, /* a card that falls further behind loses sound */
     PIECE_SAMPLES = 1024,
+    CARD_SAMPLES = 256, /* the card takes this many at a time, and holds two such lots */
+    DRAIN_TRIES = 100,
+    DRAIN_STEP_US = 10000,
 };
 
 static void open_card(Speaker *speaker, const Sdl *sdl)
 {
-    SDL_AudioSpec spec = {.freq = (int)speaker->rate_hz, .format = AUDIO_U8, .channels = 1, .samples = 256};
+    SDL_AudioSpec spec = {
+        .freq = (int)speaker->rate_hz, .format = AUDIO_U8, .channels = 1, .samples = CARD_SAMPLES};
     int saved = sdl_hush();
     if (sdl->InitSubSystem(SDL_INIT_AUDIO) == 0)
         speaker->device = sdl->OpenAudioDevice(NULL, 0, &spec, NULL, 0);
@@ -53,9 +57,9 @@ void speaker_close(Speaker *speaker, const Sdl *sdl)
 {
     if (!speaker->device)
         return;
-    uint32_t queued = sdl->GetQueuedAudioSize(speaker->device);
-    if (queued < speaker->rate_hz)
-        usleep((useconds_t)(1e6 * queued / speaker->rate_hz));
+    for (int tries = 0; tries < DRAIN_TRIES && sdl->GetQueuedAudioSize(speaker->device); tries++)
+        usleep(DRAIN_STEP_US);
+    usleep((useconds_t)(2e6 * CARD_SAMPLES / speaker->rate_hz));
     sdl->CloseAudioDevice(speaker->device);
     speaker->device = 0;
 }

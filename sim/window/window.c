@@ -10,8 +10,9 @@
 #include <unistd.h>
 
 #define DRAW_INTERVAL_S (1.0 / 30)
-/* The guest has set up its outputs by then, so the window appears at its right size. */
-#define FIRST_DRAW_S 0.1
+/* The window waits this long, in simulated time, for the guest to set up the outputs that give it its size.
+ */
+#define FIRST_DRAW_PS (PS_PER_SECOND / 10)
 /* A run that is further than this from real time, after a pause in a debugger or on a slow host, goes on from
  * where it is instead of racing to catch up. */
 #define MAX_DRIFT_S 0.25
@@ -72,7 +73,6 @@ Window *window_open(const char *title, Board *board, const SoundTracks *sound, E
     }
     strip_start(&window->strip, board);
     window->reset_s = host_seconds();
-    window->next_draw_s = window->reset_s + FIRST_DRAW_S;
     return window;
 }
 
@@ -164,7 +164,8 @@ bool window_poll(Window *window)
     strip_sample(&window->strip);
     keep_pace(window);
     speaker_play(&window->speaker, &window->sdl, window->sound);
-    if (host_seconds() >= window->next_draw_s) {
+    bool appears = window->texture || board_time_ps(window->board) >= FIRST_DRAW_PS;
+    if (appears && host_seconds() >= window->next_draw_s) {
         draw(window);
         window->next_draw_s = host_seconds() + DRAW_INTERVAL_S;
     }

@@ -5,19 +5,19 @@
 #define FIELD(name) offsetof(WorkloadOptions, name)
 
 const Option workload_options[] = {
-    {"tasks", "FILE", OPTION_TEXT, FIELD(tasks), "the CSV file of tasks for taskset"},
-    {"audio-in", "FILE", OPTION_TEXT, FIELD(audio_in), "play this WAV file in place of the bundled sound"},
+    {"tasks", "FILE", OPTION_TEXT, FIELD(tasks), "The CSV file of tasks for taskset"},
+    {"audio-in", "FILE", OPTION_TEXT, FIELD(audio_in), "Play this WAV file in place of the bundled sound"},
     {"audio-rate", "RATE", OPTION_TEXT, FIELD(audio_rate),
-     "play the samples faster or slower (default: 11025Hz)"},
+     "Play the samples faster or slower (default: 11025Hz)"},
     {"video-in", "FILE", OPTION_TEXT, FIELD(video_in),
-     "play this MPEG-2 stream in place of the bundled clip"},
-    {"fps", "N", OPTION_TEXT, FIELD(fps), "video frames a second (default: 8, or the rate of --video-in)"},
-    {"pen", "FILE", OPTION_TEXT, FIELD(pen), "replay this pen script; 'benchmark' names the bundled one"},
-    {"audio-out", "FILE", OPTION_TEXT, FIELD(audio_out), "write the sound that was played, as WAV"},
-    {"screenshot", "FILE", OPTION_TEXT, FIELD(screenshot), "write the last screen, as PNG"},
-    {"window", NULL, OPTION_FLAG, FIELD(window), "show the run in real time, with the mouse as the pen"},
+     "Play this MPEG-2 stream in place of the bundled clip"},
+    {"fps", "N", OPTION_TEXT, FIELD(fps), "Video frames a second (default: 8, or the rate of --video-in)"},
+    {"pen", "FILE", OPTION_TEXT, FIELD(pen), "Replay this pen script; 'benchmark' names the bundled one"},
+    {"audio-out", "FILE", OPTION_TEXT, FIELD(audio_out), "Write the sound that was played, as WAV"},
+    {"screenshot", "FILE", OPTION_TEXT, FIELD(screenshot), "Write the last screen, as PNG"},
+    {"window", NULL, OPTION_FLAG, FIELD(window), "Show the run in real time, with the mouse as the pen"},
     {"record-pen", "FILE", OPTION_TEXT, FIELD(record_pen),
-     "write what the mouse does in the window, as a pen script"},
+     "Write what the mouse does in the window, as a pen script"},
     {0},
 };
 

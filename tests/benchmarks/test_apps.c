@@ -94,6 +94,26 @@ TEST(a_video_that_is_cut_short_plays_as_far_as_it_goes)
     ck_assert_double_ge(number_at(read_json("stats.json"), "media.outputs.0.buffers"), 2);
 }
 
+TEST(what_the_decoder_refuses_in_mid_stream_is_named)
+{
+    shell_ok("for format in yuv420p yuv422p; do "
+             "ffmpeg -v error -f lavfi -i testsrc=s=64x48 -frames:v 4 -pix_fmt $format -f mpeg2video -; done "
+             ">in.m2v");
+    Outcome outcome = shell("lparm run mpeg --video-in in.m2v");
+    ck_assert_int_eq(outcome.status, 125);
+    assert_contains(outcome.err, "4:2:2");
+    assert_contains(outcome.err, "ffmpeg -i");
+}
+
+TEST(an_overload_fails_frames_and_still_ends)
+{
+    shell_ok("head -c 100000 " CLIP " >cut.m2v");
+    json_t *stats = run("mpeg+mpeg --video-in cut.m2v --fps 200");
+    int pictures = (int)number_at(stats, "media.outputs.1.buffers");
+    ck_assert_int_ge(pictures, 4);
+    assert_frames(stats, 2 * pictures, 2 * pictures);
+}
+
 TEST(mpeg_fails_at_a_fixed_speed_that_is_too_low)
 {
     json_t *stats = run("mpeg --policy fixed:10MHz");
@@ -172,7 +192,8 @@ TEST(a_long_event_waits_for_the_disk_and_goes_on_at_40_mhz)
     LongFrame fast = opening_the_large_book("max"), scaled = opening_the_large_book("lparm");
     double idle_s = fast.seconds - fast.cycles / 100e6;
     ck_assert_double_eq_tol(fast.cycles / 100e6, 0.26, 0.06);
-    ck_assert_double_eq_tol(idle_s, 0.11, 0.02);
+    /* A seek, and 10,000 lines of about 28 bytes at 512 bytes in 125 us. */
+    ck_assert_double_eq_tol(idle_s, 0.020 + 10000 * 28 / 512.0 * 125e-6, 0.005);
     ck_assert_double_eq_tol(scaled.seconds, idle_s + scaled.cycles / 40e6, 0.05);
 }
 

@@ -37,6 +37,14 @@ TEST(the_host_encrypts_with_idea)
     ck_assert_mem_eq(block, "\x11\xFB\xED\x2B\x01\x98\x6D\xE5", sizeof block);
 }
 
+TEST(a_mix_runs_under_a_policy_from_a_file)
+{
+    shell_ok("cp \"$ROOT/rtos/policies/max.c\" mine.c && lparm run audio --policy mine.c --stats stats.json");
+    json_t *stats = read_json("stats.json");
+    ck_assert_double_eq_tol(number_at(stats, "energy_j.active") / number_at(stats, "cycles.total"), 2.2e-9,
+                            1e-12);
+}
+
 TEST(a_headless_run_never_loads_sdl)
 {
     Outcome run = shell_ok("LD_DEBUG=files lparm run audio --audio-out out.wav --screenshot out.png");
