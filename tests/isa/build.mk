@@ -1,2 +1,16 @@
 TEST_PACKAGES += libunicorn-dev
 TEST_LIBRARIES += unicorn
+
+# mGBA gets a program of its own, to keep its many libraries out of the test runner.
+TEST_PACKAGES += libmgba-dev qemu-system-arm
+$(BUILD)/tests/run: | $(BUILD)/tests/mgba_count $(BENCH_GUESTS)
+
+$(BUILD)/tests/mgba_count: tests/isa/host/mgba_count.c
+	@mkdir -p $(@D)
+	@echo "  CC    $<"
+	@$(CC) $(HOST_CPPFLAGS) $(CFLAGS) $< -lmgba -o $@
+
+# After a deliberate change to the model or to a guest of `make bench`.
+.PHONY: record-counts
+record-counts: all $(BUILD)/tests/run
+	@LPARM_RECORD=1 CK_RUN_SUITE=isa/recorded $(BUILD)/tests/run $(BUILD)
