@@ -1,6 +1,6 @@
 /* Runs at the tasks' mean load, and lets lateness absorb the frames' noise. The speed is the larger of two:
  *
- *   cruise  the mean load, plus what would work off the backlog within two of the longest periods;
+ *   cruise  the mean load, plus what would work off the backlog in 1.5 of the longest periods;
  *   guard   the least at which no frame is expected to fail, counting the frames that are still to come.
  *
  * It knows only the frames that have ended, and the times that tasks have declared. docs/policies.md says why
@@ -64,8 +64,8 @@ static const History *learn(const LparmSystem *system, LparmTask *task)
 static void add_frame(Plan *plan, const LparmTask *task, const History *history)
 {
     uint32_t expected = history->expected_cycles, done = task->done_cycles;
-    uint64_t outgrown = (uint64_t)expected + expected / 8;
-    uint64_t left = done < outgrown ? larger(lparm_left(expected, done), expected / 8) : done / 8 * 3;
+    uint64_t outgrown = (uint64_t)expected + expected / 16;
+    uint64_t left = done < outgrown ? larger(lparm_left(expected, done), expected / 16 * 3) : done / 2;
     if (!plan->watched_cycles && task->start_ns <= plan->now_ns && !task->blocked)
         plan->watched_cycles = (uint32_t)smaller(done < outgrown ? outgrown - done : left, UINT32_MAX);
 
@@ -78,7 +78,7 @@ static void add_frame(Plan *plan, const LparmTask *task, const History *history)
     plan->shortest_ns = smaller(plan->shortest_ns, task->limit_ns - task->deadline_ns);
     plan->longest_ns = larger(plan->longest_ns, task->period_ns);
 
-    uint64_t latest_ns = task->deadline_ns + plan->shortest_ns - plan->shortest_ns / 8;
+    uint64_t latest_ns = task->deadline_ns + plan->shortest_ns / 16 * 13;
     plan->guard_khz = lparm_speed_at_least(plan->guard_khz, plan->due_cycles + plan->spare_cycles,
                                            lparm_left(latest_ns, plan->now_ns));
 }
@@ -86,8 +86,8 @@ static void add_frame(Plan *plan, const LparmTask *task, const History *history)
 /* Does all that is due within the horizon, but for a little that it leaves late, so as never to run dry. */
 static uint32_t with_cruise(const Plan *plan)
 {
-    uint64_t horizon_ns = 2 * plan->longest_ns;
-    uint64_t until_ns = plan->now_ns + horizon_ns - smaller(plan->shortest_ns, horizon_ns) / 8;
+    uint64_t horizon_ns = plan->longest_ns + plan->longest_ns / 2;
+    uint64_t until_ns = plan->now_ns + horizon_ns - smaller(plan->shortest_ns, horizon_ns) / 16;
     uint64_t cycles =
         until_ns > plan->deadline_ns
             ? plan->due_cycles + lparm_cycles_in(plan->load_khz, until_ns - plan->deadline_ns)
