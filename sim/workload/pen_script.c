@@ -143,8 +143,11 @@ static void append(PenEvents *events, PenEvent event)
 static bool parse_line(char *text, PenEvents *events, Error *error)
 {
     Line line = split(text);
-    if (line.count == 0 || (events->count == 0 && strcasecmp(line.words[0], "time") == 0))
+    if (line.count == 0)
         return true;
+    if (events->count == 0 && strcasecmp(line.words[0], "time") == 0)
+        return (line.count == 4 && strcasecmp(line.words[2], "x") == 0) ||
+               fail(error, "the columns must be time, action, x and y, in that order");
     if (strcasecmp(line.words[0], "format") == 0)
         return (line.count == 2 && strcmp(line.words[1], FORMAT) == 0) ||
                fail(error, "this lparm reads pen scripts of format " FORMAT " only");
