@@ -11,11 +11,6 @@ static unsigned unit_at(uint32_t address)
     return media_unit(address, LPARM_STREAM(0));
 }
 
-static MediaBytes source(const Board *board, unsigned unit)
-{
-    return board->media ? board->media->streams[unit] : (MediaBytes){0};
-}
-
 static uint32_t next_word_bytes(const StreamState *stream)
 {
     uint32_t waiting = stream->packet_end - stream->position;
@@ -31,7 +26,7 @@ static uint32_t stream_read(const Board *board, uint32_t address)
     switch (media_register(address)) {
     case LPARM_STREAM_DATA:
         if (next_word_bytes(stream))
-            memcpy(&word, source(board, unit).bytes + stream->position, next_word_bytes(stream));
+            memcpy(&word, board->media->streams[unit].bytes + stream->position, next_word_bytes(stream));
         return word;
     case LPARM_STREAM_WAITING:
         return stream->packet_end - stream->position;
@@ -72,7 +67,7 @@ static void packet_arrives(Board *board, uint32_t base, uint64_t due_ps)
     (void)due_ps;
     unsigned unit = unit_at(base);
     StreamState *stream = &board->state.media.streams[unit];
-    uint32_t left = source(board, unit).size - stream->position;
+    uint32_t left = board->media ? board->media->streams[unit].size - stream->position : 0;
 
     stream->packet_end += left < LPARM_STREAM_PACKET_BYTES ? left : LPARM_STREAM_PACKET_BYTES;
     stream->ended = left == 0;

@@ -5,17 +5,18 @@
 #include <lparm/mix.h>
 
 typedef struct App {
+    uint64_t start_ns; /* of its first frame */
     const LparmMix *mix;
     unsigned unit;    /* of its stream and its output */
     unsigned ordinal; /* among those of its kind, from 0 */
     char name[16], feeder_name[24];
-    uint64_t start_ns; /* of its first frame */
-    int status;        /* for the run to end with */
+    int status; /* for the run to end with */
 } App;
 
-void audio_main(void *app);
-void mpeg_main(void *app);
-void gui_main(void *app);
+/* Each takes its App. */
+void audio_main(void *argument);
+void mpeg_main(void *argument);
+void gui_main(void *argument);
 
 /* From malloc, and never NULL. */
 void *app_allocate(size_t size);

@@ -40,6 +40,6 @@ void address_book_switch(AddressBook *book, int number);
 void draw_badge(const Surface *surface, Rect area, const Font *font, const Person *person);
 
 void card_dialog_init(AddressBook *book);
-void card_dialog_show(void *book, int row);
+void card_dialog_show(void *context, int row);
 
 void book_dialog_init(AddressBook *book);

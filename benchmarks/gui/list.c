@@ -23,13 +23,13 @@ static Rect row_area(const List *list, int row)
     return (Rect){area.x, area.y + row * list->row_height - list->scroll, area.width, list->row_height};
 }
 
-/* These two need a list that can scroll. */
 static int thumb_height(const List *list)
 {
-    int height = list->widget.area.height * list->widget.area.height / (list->rows * list->row_height);
+    int seen = list->widget.area.height, height = seen * seen / (seen + scroll_range(list));
     return height > THUMB_MIN_HEIGHT ? height : THUMB_MIN_HEIGHT;
 }
 
+/* Of a list that can scroll. */
 static void draw_thumb(const List *list, const Surface *surface)
 {
     Rect area = list->widget.area;

@@ -10,7 +10,9 @@ void canvas_reset(Canvas *canvas, int width, int height)
 {
     if (width != canvas->width || height != canvas->height) {
         free(canvas->pixels);
-        *canvas = (Canvas){width, height, allocate((size_t)width * (size_t)height, sizeof(Colour))};
+        canvas->pixels = allocate((size_t)width * (size_t)height, sizeof(Colour));
+        canvas->width = width;
+        canvas->height = height;
     }
     canvas_fill(canvas, (Area){0, 0, width, height}, COLOUR_DESK);
 }

@@ -7,15 +7,18 @@
 #define SDL_DISABLE_IMMINTRIN_H
 #include <SDL2/SDL.h>
 
-#define SDL_FUNCTIONS(X)                                                                                     \
-    X(AudioStreamGet)                                                                                        \
-    X(AudioStreamPut) X(AudioStreamFlush) X(CloseAudioDevice) X(CreateRenderer) X(CreateTexture)             \
-        X(CreateWindow) X(DestroyRenderer) X(DestroyTexture) X(DestroyWindow) X(FreeAudioStream) X(FreeWAV)  \
-            X(GetCurrentVideoDriver) X(GetError) X(GetQueuedAudioSize) X(InitSubSystem) X(LoadWAV_RW)        \
-                X(NewAudioStream) X(OpenAudioDevice) X(PauseAudioDevice) X(PollEvent) X(QueueAudio) X(Quit)  \
-                    X(RWFromConstMem) X(RenderClear) X(RenderCopy) X(RenderPresent) X(RenderSetLogicalSize)  \
-                        X(SetHint) X(SetWindowPosition) X(SetWindowSize) X(ShowWindow) X(HideWindow)         \
-                            X(UpdateTexture)
+/* clang-format off */
+#define SDL_FUNCTIONS(X) \
+    X(AudioStreamFlush) X(AudioStreamGet) X(AudioStreamPut) X(CloseAudioDevice) \
+    X(CreateRenderer) X(CreateTexture) X(CreateWindow) X(DestroyRenderer) \
+    X(DestroyTexture) X(DestroyWindow) X(FreeAudioStream) X(FreeWAV) \
+    X(GetCurrentVideoDriver) X(GetError) X(GetQueuedAudioSize) X(HideWindow) \
+    X(InitSubSystem) X(LoadWAV_RW) X(NewAudioStream) X(OpenAudioDevice) \
+    X(PauseAudioDevice) X(PollEvent) X(QueueAudio) X(Quit) \
+    X(RWFromConstMem) X(RenderClear) X(RenderCopy) X(RenderPresent) \
+    X(RenderSetLogicalSize) X(SetHint) X(SetWindowPosition) X(SetWindowSize) \
+    X(ShowWindow) X(UpdateTexture)
+/* clang-format on */
 
 /* Its functions, without their prefix: sdl.PollEvent(&event). */
 typedef struct Sdl {
@@ -27,7 +30,7 @@ typedef struct Sdl {
 /* The library stays loaded until the process ends. `purpose` begins the message: "--window". */
 bool sdl_load(Sdl *sdl, const char *purpose, Error *error);
 
-/* Starts a subsystem, or makes another call, without the pages that the system's own libraries print when
- * they find no device. Pass what the first returns to the second. */
+/* These shut and reopen standard error, where the system's own libraries print pages when they find no
+ * device. Pass what the first returns to the second. */
 int sdl_hush(void);
 void sdl_unhush(int saved);

@@ -6,8 +6,7 @@
 static const char *const spellings[] = {
     "1500ms down 40 120\n1600ms up 40 120\n",
     "# A tap\nformat 1\n\n  1.5s   down 40 120  # here\n1.6s up\n1.6s end",
-    "\xEF\xBB\xBF"
-    "1.5 s DOWN 40 120\r\n1600000 \xC2\xB5s Up 40 120\r\n",
+    "\uFEFF1.5 s DOWN 40 120\r\n1600000 \xC2\xB5s Up 40 120\r\n",
     "Time;Action;X;Y\n1,5s;down;40;120\n;;;\n1,6 s;up;40;120\n",
     "\"1.5s\",\"down\",\"40\",\"120\"\r1.6s,up,40.0,120.0\r",
     "1.5\xC2\xA0s\tdown\t40\t120\n1.6s\tup\t40\t120\n",
@@ -24,7 +23,7 @@ TEST_EACH(a_script_means_the_same_however_it_is_saved, LENGTH_OF(spellings))
                                  {1600 * MS_PS, 40, 120, LPARM_PEN_UP},
                                  {1600 * MS_PS, 0, 0, LPARM_PEN_END}};
     ck_assert_uint_eq(events.count, LENGTH_OF(expected));
-    ck_assert_mem_eq(events.at, expected, sizeof expected);
+    ck_assert_int_eq(memcmp(events.at, expected, sizeof expected), 0);
 }
 
 static const struct {
