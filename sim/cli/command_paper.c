@@ -1,0 +1,171 @@
+#include "sim/base/allocate.h"
+#include "sim/base/output.h"
+#include "sim/base/terminal.h"
+#include "sim/base/text.h"
+#include "sim/cli/command.h"
+#include "sim/machine/machine_options.h"
+#include "sim/paper/figures.h"
+#include "sim/paper/results.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { DEFAULT_TASK_SETS = 50, MOST_JOBS = 1024 };
+
+typedef struct Options {
+    const char *out, *task_sets, *jobs;
+    OptionList policies;
+    bool quiet;
+} Options;
+
+static const Option paper_options[] = {
+    {"out", "DIR", OPTION_TEXT, offsetof(Options, out),
+     "The folder for the report. The default is lparm-paper"},
+    {"policy", "POLICY", OPTION_LIST, offsetof(Options, policies),
+     "Rank this policy or C file beside max and lparm, in place of all the built-in ones. May be repeated"},
+    {"task-sets", "N", OPTION_TEXT, offsetof(Options, task_sets),
+     "Rank on N random task sets. The default is 50"},
+    {"jobs", "N", OPTION_TEXT, offsetof(Options, jobs),
+     "Run N simulations at once. The default is one a core"},
+    {"quiet", NULL, OPTION_FLAG, offsetof(Options, quiet), "Print no tables and no progress"},
+    {0},
+};
+
+static const OptionGroup groups[] = {{"Options", paper_options, 0}, {0}};
+
+/* Leaves `count` alone if the option was not given. */
+static bool parse_count(const char *option, const char *text, size_t most, size_t *count, Error *error)
+{
+    uint64_t value;
+    if (!text)
+        return true;
+    if (!units_parse_whole(text, UNIT_COUNT, 0, &value, error))
+        return fail_at(error, "%s", option);
+    if (value < 1 || value > most)
+        return fail(error, "%s takes a number from 1 to %zu", option, most);
+    *count = (size_t)value;
+    return true;
+}
+
+/* The report names a C file without its folder, so two must differ in that. */
+static bool add_policy(StudyPlan *plan, const char *policy, Error *error)
+{
+    Settings settings;
+    if (!machine_options_apply(&(MachineOptions){.policy = policy}, &settings, error))
+        return false;
+    for (size_t i = 0; i < plan->policy_count; i++) {
+        if (strcmp(plan->policies[i], policy) == 0)
+            return true;
+        if (strcmp(basename(plan->policies[i]), basename(policy)) == 0)
+            return fail(error, "--policy: two policies are called '%.200s'. Rename one", basename(policy));
+    }
+    if (plan->policy_count == STUDY_MAX_POLICIES)
+        return fail(error, "--policy: at most %d policies can be ranked at once", STUDY_MAX_POLICIES);
+    plan->policies[plan->policy_count++] = policy;
+    return true;
+}
+
+/* The built-in rivals run on fewer mixes than the policy that sets out to beat the paper's. */
+static bool add_built_in_policies(StudyPlan *plan, Error *error)
+{
+    bool added = add_policy(plan, "steady", error);
+    plan->contender_count = plan->policy_count;
+    for (const char *const *name = policy_names; *name && added; name++)
+        if (strcmp(*name, "custom") != 0)
+            added = add_policy(plan, strcmp(*name, "fixed") == 0 ? "fixed:40MHz" : *name, error);
+    return added;
+}
+
+static bool make_plan(const Options *options, StudyPlan *plan, Error *error)
+{
+    *plan = (StudyPlan){.policies = {[POLICY_MAX] = "max", [POLICY_PAPER] = "lparm"},
+                        .policy_count = POLICY_PAPER + 1,
+                        .task_set_count = DEFAULT_TASK_SETS,
+                        .quiet = options->quiet};
+    for (size_t i = 0; i < options->policies.count; i++)
+        if (!add_policy(plan, options->policies.items[i], error))
+            return false;
+    plan->contender_count = plan->policy_count;
+    if (options->policies.count == 0 && !add_built_in_policies(plan, error))
+        return false;
+    return parse_count("--task-sets", options->task_sets, STUDY_MAX_TASK_SETS, &plan->task_set_count,
+                       error) &&
+           parse_count("--jobs", options->jobs, MOST_JOBS, &plan->workers, error);
+}
+
+static bool open_in(Output *output, const char *folder, const char *name, Error *error)
+{
+    char *path = allocate_text("%s/%s", folder, name);
+    bool opened = output_open(output, path, error);
+    free(path);
+    return opened;
+}
+
+static bool save(const Study *study, const char *folder, Output *page, Output *results, Error *error)
+{
+    bool saved = true;
+    for (const Figure *figure = figures; figure->name && saved; figure++) {
+        Chart *chart = figure->draw(study, figure->variant);
+        saved = chart_save(chart, folder, figure->name, error);
+        chart_destroy(chart);
+    }
+    json_t *json = results_json(study);
+    results_write_page(study, page->file);
+    saved = saved && output_commit_json(results, json, error) && output_commit(page, error);
+    json_decref(json);
+    return saved;
+}
+
+static bool run_and_report(const StudyPlan *plan, const char *folder, Error *error)
+{
+    Output page = {0}, results = {0};
+    Study *study = NULL;
+    double started = host_seconds();
+    bool done = open_in(&page, folder, "index.html", error) &&
+                open_in(&results, folder, "results.json", error) && (study = study_run(plan, error)) &&
+                save(study, folder, &page, &results, error);
+    if (done && !plan->quiet) {
+        char *shown = text_printable(folder);
+        results_print(study, stdout);
+        fflush(stdout);
+        fprintf(stderr, "\nDone in %.1f s. The report is %s/index.html\n", host_seconds() - started, shown);
+        free(shown);
+    }
+    if (study)
+        study_destroy(study);
+    output_discard(&page);
+    output_discard(&results);
+    return done;
+}
+
+static int run(const void *values, const Arguments *arguments, Error *error)
+{
+    (void)arguments;
+    const Options *options = values;
+    const char *folder = options->out ? options->out : "lparm-paper";
+    StudyPlan plan;
+    if (!make_plan(options, &plan, error) || !output_make_folder(folder, error))
+        return STATUS_BAD_INPUT;
+    char *task_folder = allocate_text("%s/tasks", folder);
+    plan.task_folder = task_folder;
+    interrupt_catch();
+    bool done = output_make_folder(task_folder, error) && run_and_report(&plan, folder, error);
+    free(task_folder);
+    return done ? EXIT_SUCCESS : interrupt_requested() ? STATUS_INTERRUPTED : STATUS_BAD_INPUT;
+}
+
+const Command command_paper = {
+    .name = "paper",
+    .usage = "[options]",
+    .summary = "Repeat the paper's experiments, and write a report",
+    .description =
+        "Runs every experiment of the lpARM paper on all cores, checks each of its claims, and ranks the "
+        "voltage policies beside the least energy that any schedule could use. It prints the main tables, "
+        "and writes index.html, results.json, and each figure as SVG and CSV.\n"
+        "\n"
+        "  lparm paper --out report\n"
+        "  lparm paper --policy steady --policy my_policy.c",
+    .groups = groups,
+    .options_size = sizeof(Options),
+    .run = run,
+};
