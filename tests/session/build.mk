@@ -1,0 +1,1 @@
+TEST_PACKAGES += expect libstdc++-arm-none-eabi-newlib picolibc-arm-none-eabi
