@@ -35,6 +35,7 @@ typedef struct Fault {
 /* Plain data. */
 typedef struct MachineState {
     uint64_t other_steps; /* see machine_steps */
+    bool interrupted;     /* ever. Until then IRQ and FIQ mode are just start-up code setting its stacks */
     bool exited, faulted;
     int exit_status;
     Fault fault;

@@ -34,7 +34,8 @@ static void catch_up(Machine *machine)
     for (MachineListener *listener = machine->listeners; listener; listener = listener->next)
         if (listener->advanced)
             listener->advanced(listener->context);
-    board_set_in_interrupt(&machine->board, mode == MODE_IRQ || mode == MODE_FIQ);
+    board_set_in_interrupt(&machine->board,
+                           machine->state.interrupted && (mode == MODE_IRQ || mode == MODE_FIQ));
 }
 
 static void stop_at_fault(Machine *machine, FaultKind kind, uint32_t pc, CpuTrap trap)
@@ -58,6 +59,7 @@ static void take_exception(Machine *machine, CpuTrap trap)
         return;
     }
 
+    machine->state.interrupted |= interrupt;
     board_set_in_interrupt(&machine->board, interrupt);
     cpu_enter_exception(machine->cpu, trap.exception);
     catch_up(machine);

@@ -18,7 +18,7 @@ static const struct {
     {"__asm__(\".inst.w 0xF0400001\");", "-mthumb", "", {"orr", "later ARM", "-march=armv4t"}},
     {"__asm__(\".inst 0xE12FFF1E\");", "-mcpu=arm8", "--set core.isa=armv4", {"bx lr", "core.isa=armv4"}},
     {"LPARM_REGISTER(LPARM_SLEEP) = 1;", "", "", {"nothing to wake it", "str "}},
-    {"LPARM_REGISTER(LPARM_TRACE_PANIC) = (uint32_t)\"no \\033[2J way\";", "", "", {"no \\x1b[2J way"}},
+    {"LPARM_REGISTER(LPARM_TRACE_PANIC) = (uint32_t)\"no \\033[2J way\";", "", "", {"no \\x1B[2J way"}},
     {"LPARM_REGISTER(LPARM_TRACE_SWITCH) = 256;", "", "", {"thread number above 255"}},
     {"LPARM_REGISTER(LPARM_IRQ_ENABLE) = LPARM_REGISTER(LPARM_IRQ_RAISE) = 1; __asm__(\"msr cpsr_c, "
      "#0x13\");",

@@ -32,7 +32,7 @@ TEST(cpp_has_constructors_and_exceptions)
                        "static std::vector<int> three(3, 7);\n"
                        "int main() { try { return three.at(3); }\n"
                        "  catch (const std::out_of_range &) { std::printf(\"%d\\n\", three[2]); } }\n");
-    shell_ok("arm-none-eabi-g++ --specs=rdimon.specs a.cc -o a.elf");
+    shell_ok("arm-none-eabi-g++ --specs=rdimon.specs -Wl,--gc-sections a.cc -o a.elf");
     ck_assert_str_eq(shell_ok("lparm run a.elf").out, "7\n");
 }
 
