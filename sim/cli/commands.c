@@ -3,14 +3,6 @@
 
 #include <string.h>
 
-#pragma weak command_run
-#pragma weak command_debug
-#pragma weak command_profile
-#pragma weak command_compare
-#pragma weak command_paper
-#pragma weak command_sweep
-#pragma weak command_cc
-
 static const Command *const commands[] = {
     &command_run,   &command_debug, &command_profile, &command_compare,
     &command_paper, &command_sweep, &command_cc,      &command_machine,
@@ -18,10 +10,7 @@ static const Command *const commands[] = {
 
 const Command *command_at(size_t index)
 {
-    for (size_t i = 0; i < sizeof commands / sizeof commands[0]; i++)
-        if (commands[i] && index-- == 0)
-            return commands[i];
-    return NULL;
+    return index < sizeof commands / sizeof commands[0] ? commands[index] : NULL;
 }
 
 const Command *command_find(const char *name, Error *error)
