@@ -1,5 +1,6 @@
 # `make bench` times lparm beside QEMU, and checks every target of speed and memory. bench.sh gives its options.
-BENCH_GUESTS := $(patsubst %,$(BUILD)/bench/%.elf,idea mpeg pointers states floats calls strings big_code big_data thumb)
+BENCH_NAMES := idea mpeg pointers states floats calls strings big_code big_data thumb
+BENCH_GUESTS := $(BENCH_NAMES:%=$(BUILD)/bench/%.elf)
 BENCH_GUEST_SOURCES := $(wildcard benchmarks/speed/guests/*.c) $(IDEA_SOURCES)
 THUMB_CFLAGS = $(filter-out -mcpu=%,$(GUEST_CFLAGS)) -march=armv4t -mthumb
 
@@ -26,5 +27,19 @@ $(BUILD)/bench/%.elf: $(call guest_objects,$(BENCH_GUEST_SOURCES) $(MPEG_CODEC_S
 $(BUILD)/bench/thumb.elf: $(call thumb_objects,$(filter-out %/mpeg.c,$(BENCH_GUEST_SOURCES)))
 	$(call link_workload,$(THUMB_CFLAGS))
 
-.PHONY: bench-guests
-bench-guests: $(BENCH_GUESTS)
+$(BUILD)/bench/hello.elf: $(call guest_objects,benchmarks/speed/hello.c)
+	$(link_plain_guest)
+
+$(BUILD)/bench/stopwatch: benchmarks/speed/host/stopwatch.c
+	@mkdir -p $(@D)
+	@echo "  CC    $<"
+	@$(CC) -std=gnu11 $(WARNINGS) $(CFLAGS) $< -o $@
+
+.PHONY: bench bench-guests
+bench-guests: $(BENCH_GUESTS) $(BUILD)/bench/hello.elf $(BUILD)/bench/stopwatch
+	@:
+
+bench:
+	@.ci/packages install $(BUILD_PACKAGES) qemu-system-arm
+	@$(MAKE) $(JOBS) products bench-guests
+	@benchmarks/speed/bench.sh $(BUILD) $(BENCH_NAMES)
