@@ -52,5 +52,5 @@ uint8_t sound_tracks_mix(const SoundTracks *tracks, size_t position)
             sum += track->samples[position];
             count++;
         }
-    return count ? (uint8_t)(sum / count) : LPARM_SOUND_SILENCE;
+    return (uint8_t)(count ? sum / count : LPARM_SOUND_SILENCE);
 }
