@@ -6,6 +6,8 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
 /* The calls from one instruction to one function. */
 typedef struct Arc {
@@ -18,6 +20,7 @@ typedef struct Arc {
 typedef struct Writer {
     const Breakdown *breakdown;
     FILE *file;
+    char *folder; /* the current one, or NULL */
     Arc *arcs;
     size_t arc_count;
     json_t *file_numbers; /* from a path to the number that stands for it */
@@ -73,9 +76,18 @@ static void collect_arcs(Writer *writer)
         qsort_r(writer->arcs, writer->arc_count, sizeof(Arc), compare_arcs, writer);
 }
 
+/* callgrind_annotate cuts the current folder off a caller's path but not off a callee's, and would then take
+ * one function for two. */
+static const char *from_here(const Writer *writer, const char *path)
+{
+    size_t length = writer->folder ? strlen(writer->folder) : 0;
+    return length && strncmp(path, writer->folder, length) == 0 && path[length] == '/' ? path + length + 1
+                                                                                       : path;
+}
+
 static void write_file_name(Writer *writer, const char *key, const char *path)
 {
-    char *name = text_printable(path ? path : "???");
+    char *name = text_printable(path ? from_here(writer, path) : "???");
     json_int_t number = json_integer_value(json_object_get(writer->file_numbers, name));
     if (number) {
         fprintf(writer->file, "%s=(%lld)\n", key, number);
@@ -171,7 +183,8 @@ static void write_arcs(Writer *writer)
 
 void profile_write_callgrind(const Breakdown *breakdown, FILE *file)
 {
-    Writer writer = {.breakdown = breakdown, .file = file, .file_numbers = json_object()};
+    Writer writer = {
+        .breakdown = breakdown, .file = file, .folder = getcwd(NULL, 0), .file_numbers = json_object()};
     writer.named = allocate(1 + breakdown->profiler->map.count + LEDGER_ROWS, sizeof *writer.named);
     char *program = text_printable(breakdown->program->path);
     fprintf(file,
@@ -185,6 +198,7 @@ void profile_write_callgrind(const Breakdown *breakdown, FILE *file)
     write_instructions(&writer);
     write_arcs(&writer);
     free(program);
+    free(writer.folder);
     free(writer.arcs);
     free(writer.named);
     json_decref(writer.file_numbers);

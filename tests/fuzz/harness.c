@@ -37,3 +37,9 @@ FILE *harness_sink(void)
     REQUIRE(sink);
     return sink;
 }
+
+void harness_write_file(const char *path, const void *bytes, size_t size)
+{
+    FILE *file = fopen(path, "wb");
+    REQUIRE(file && fwrite(bytes, 1, size, file) == size && fclose(file) == 0);
+}

@@ -19,3 +19,5 @@ void harness_check_refusal(const Error *error);
 
 /* A stream that takes anything. */
 FILE *harness_sink(void);
+
+void harness_write_file(const char *path, const void *bytes, size_t size);

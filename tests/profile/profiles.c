@@ -7,7 +7,8 @@ typedef unsigned __int128 Exact;
 static Exact exact_at(json_t *object, const char *key)
 {
     json_t *value = json_object_get(object, key);
-    ck_assert_msg(value, "there is no %s", key);
+    if (!value) /* Check writes a record for each assertion that passes, and there are many rows */
+        ck_abort_msg("there is no %s", key);
     if (json_is_integer(value))
         return (Exact)json_integer_value(value);
     Exact number = 0;
