@@ -109,8 +109,9 @@ static void run(const Settings *settings, Program *program, unsigned slice, Endi
     static const uint8_t bytes[3 * LPARM_STREAM_PACKET_BYTES] = {1, 2, 3};
     PenEvent events[] = {
         {1000, 1, 2, LPARM_PEN_DOWN}, {9000000, 1, 2, LPARM_PEN_UP}, {9000000, 0, 0, LPARM_PEN_END}};
-    MediaHost media = {
-        .streams = {{bytes, sizeof bytes - 1}}, .disk = {bytes, sizeof bytes}, .pen = {events, 3}};
+    MediaHost media = {.streams = {{bytes, sizeof bytes - 1}},
+                       .disk = {bytes, sizeof bytes},
+                       .pen = {.at = events, .count = 3}};
     Error error;
     enter_fresh_box();
     Console *console = console_create(-1, NULL, NULL);

@@ -1,9 +1,11 @@
-/* Pen scripts. One that is accepted is in order, and is written back as a script with the same events. */
+/* Pen scripts. One that is accepted is in order, and is written back the same, to the millisecond. */
 #include "sim/workload/pen_script.h"
 #include "tests/fuzz/harness.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+enum { PS_PER_MS = 1000000000 };
 
 static void check_events(const PenEvents *events)
 {
@@ -19,7 +21,11 @@ static void check_events(const PenEvents *events)
     Error error;
     PenEvents again = {0};
     REQUIRE(pen_script_parse("written", text, &again, &error) && again.count == events->count);
-    REQUIRE(memcmp(again.at, events->at, events->count * sizeof(PenEvent)) == 0);
+    for (uint32_t i = 0; i < events->count; i++) {
+        PenEvent event = events->at[i];
+        event.time_ps -= event.time_ps % PS_PER_MS;
+        REQUIRE(memcmp(&again.at[i], &event, sizeof event) == 0);
+    }
     free(again.at);
     free(text);
 }

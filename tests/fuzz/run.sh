@@ -26,6 +26,11 @@ plant_seeds() {
         printf 'RIFF\0\1\0\0WAVEfmt \20\0\0\0\1\0\2\0\100\37\0\0\0\175\0\0\4\0\20\0data\20\0\0\0sixteen bytes...' >corpus/wav
         head -c 300 "$root/benchmarks/media/clip.m2v" >corpus/video
         ;;
+    guest)
+        LC_ALL=C awk 'BEGIN { for (n = 0; n < 200; n++) {
+            for (i = 0; i < 4 * n + 8; i++) printf "%c", int(rand() * 256) >("corpus/seed" n)
+            close("corpus/seed" n) } }'
+        ;;
     settings) cp "$root"/sim/machine/machines/*.ini corpus ;;
     console | gdb) build_guest -o subject.elf ;;
     esac
@@ -37,7 +42,7 @@ for name in "$@"; do
     cd "$folder/$name"
     plant_seeds "$name"
     echo "Fuzzing $name for $seconds seconds"
-    if "$folder/fuzz_$name" -max_total_time="$seconds" -timeout=60 -rss_limit_mb=2048 -close_fd_mask=3 \
+    if "$folder/fuzz_$name" -max_total_time="$seconds" -timeout=60 -rss_limit_mb=2048 -len_control=10 -close_fd_mask=3 \
         -artifact_prefix="$PWD/" "$PWD/corpus" </dev/null >log 2>&1; then
         tail -n 1 log
     else

@@ -1,0 +1,29 @@
+/* Console commands with their expressions, and the completion of each line. */
+#include "sim/debug/monitor.h"
+#include "tests/fuzz/debugged.h"
+#include "tests/fuzz/harness.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static void take_offer(void *context, const char *word)
+{
+    fputs(word, context);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    char *text = strndup((const char *)data, size);
+    Debugger *debugger = debugged_open();
+    Monitor *monitor = monitor_create(debugger, harness_sink());
+    for (char *rest = text; rest && !monitor->quit;) {
+        Error error = {""};
+        const char *line = strsep(&rest, "\n");
+        REQUIRE(monitor_complete(monitor, line, take_offer, harness_sink()) <= strlen(line));
+        REQUIRE(monitor_execute(monitor, line, &error) || error.message[0]);
+    }
+    monitor_destroy(monitor);
+    debugged_close(debugger);
+    free(text);
+    return 0;
+}
