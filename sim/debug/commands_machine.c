@@ -122,8 +122,9 @@ static Label label_ps_from_now(const Board *board, double time_ps)
 }
 
 /* The earliest timer among those in `waiting`, or DEVICES_MAX. */
-static unsigned earliest(const uint64_t due_ps[DEVICES_MAX], uint32_t waiting)
+static unsigned earliest(const uint64_t due_ps[DEVICES_MAX], uint64_t waiting)
 {
+    _Static_assert(DEVICES_MAX <= 64, "`waiting` has a bit for each device");
     unsigned first = DEVICES_MAX;
     for (unsigned i = 0; i < DEVICES_MAX; i++)
         if (waiting >> i & 1 && due_ps[i] != BOARD_NEVER &&
@@ -138,8 +139,8 @@ bool do_events(Monitor *monitor, char *text, Error *error)
     const Board *board = &monitor->debugger->machine->board;
     const uint64_t *due_ps = board->state.due_ps;
     Table *table = NULL;
-    for (uint32_t waiting = UINT32_MAX, next; (next = earliest(due_ps, waiting)) < DEVICES_MAX;
-         waiting ^= 1U << next) {
+    uint64_t waiting = UINT64_MAX;
+    for (uint32_t next; (next = earliest(due_ps, waiting)) < DEVICES_MAX; waiting ^= UINT64_C(1) << next) {
         table = table ? table : table_create(">At|>Due|Device|Address|Event");
         table_add(table, "%s", label_ns((double)due_ps[next] / PS_PER_NS).text);
         table_add(table, "%s", label_ps_from_now(board, (double)due_ps[next]).text);
