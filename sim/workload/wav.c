@@ -25,16 +25,21 @@ enum { RIFF_HEADER_BYTES = 12, ENCODING_PCM = 1 };
 
 static const WavFormat device_format = {ENCODING_PCM, 1, LPARM_SOUND_HZ, LPARM_SOUND_HZ, 1, 8};
 
-/* A chunk's contents, or as much of them as the file has. */
-static MediaBytes find_chunk(const uint8_t *bytes, size_t size, const char *name)
+/* The contents of the first chunk with a name; NULL matches none. A chunk on the way that claims more than
+ * the file has, as in one written to a pipe, is cut to fit, since the decoder would allocate all it claims.
+ */
+static MediaBytes find_chunk(uint8_t *bytes, size_t size, const char *name)
 {
     ChunkHeader header;
     for (size_t at = RIFF_HEADER_BYTES; at + sizeof header <= size;
          at += (size_t)header.size + header.size % 2) {
         memcpy(&header, bytes + at, sizeof header);
+        if (header.size > size - at - sizeof header)
+            header.size = (uint32_t)(size - at - sizeof header);
+        memcpy(bytes + at, &header, sizeof header);
         at += sizeof header;
-        if (memcmp(header.name, name, sizeof header.name) == 0)
-            return (MediaBytes){bytes + at, header.size < size - at ? header.size : (uint32_t)(size - at)};
+        if (name && memcmp(header.name, name, sizeof header.name) == 0)
+            return (MediaBytes){bytes + at, header.size};
     }
     return (MediaBytes){0};
 }
@@ -53,12 +58,13 @@ static uint8_t *convert(const uint8_t *bytes, size_t size, size_t *count, Error 
     return samples;
 }
 
-static uint8_t *samples_of(const uint8_t *bytes, size_t size, size_t *count, Error *error)
+static uint8_t *samples_of(uint8_t *bytes, size_t size, size_t *count, Error *error)
 {
     if (size < RIFF_HEADER_BYTES || memcmp(bytes, "RIFF", 4) != 0 || memcmp(bytes + 8, "WAVE", 4) != 0) {
         fail(error, "this is not a WAV file.");
         return NULL;
     }
+    find_chunk(bytes, size, NULL);
     MediaBytes format = find_chunk(bytes, size, "fmt "), data = find_chunk(bytes, size, "data");
     if (format.size < sizeof device_format ||
         memcmp(format.bytes, &device_format, sizeof device_format) != 0 || data.size == 0 ||

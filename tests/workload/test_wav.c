@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 
 /* A quarter of a second, with a chunk of tags before the samples. */
 static uint8_t *load_made(const char *formula, int rate_hz, const char *codec, size_t *count)
@@ -39,6 +40,20 @@ TEST_EACH(any_ordinary_wav_gives_the_same_tone, LENGTH_OF(formats))
     ck_assert_double_eq_tol((double)count, 11025 / 4.0, 1.5);
     for (size_t i = 50; i < count - 50; i++)
         ck_assert_double_eq_tol(samples[i], 128 + 64 * sin(2 * M_PI * 440 * (double)i / 11025), 1.5);
+    free(samples);
+}
+
+TEST(a_wav_from_a_pipe_takes_no_memory_for_the_4_gib_that_it_claims)
+{
+    shell_ok("ffmpeg -v error -f lavfi -i sine=d=1 -f wav - | cat >in.wav");
+#ifndef LPARM_SANITIZED /* the sanitizer's own tables need far more address space */
+    ck_assert_int_eq(setrlimit(RLIMIT_AS, &(struct rlimit){1 << 30, 1 << 30}), 0);
+#endif
+    Error error = {""};
+    size_t count;
+    uint8_t *samples = wav_load("in.wav", &count, &error);
+    ck_assert_msg(samples, "%s", error.message);
+    ck_assert_uint_eq(count, 11025);
     free(samples);
 }
 
