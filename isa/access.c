@@ -6,7 +6,8 @@
 
 Traffic core_traffic(const Cpu *cpu)
 {
-    return (Traffic){cpu->memory->state.fills, cpu->memory->state.bus.words};
+    return (Traffic){cpu->memory->state.fills + cpu->memory->state.write_misses,
+                     cpu->memory->state.bus.words};
 }
 
 void core_add_stall(Cpu *cpu, uint32_t cycles, Traffic before)
@@ -18,9 +19,9 @@ void core_add_stall(Cpu *cpu, uint32_t cycles, Traffic before)
     if (!cpu->observer)
         return;
     Traffic after = core_traffic(cpu);
-    Stalled stalled = {cpu->last_address, cycles, (uint32_t)(after.fills - before.fills),
+    Stalled stalled = {cpu->last_address, cycles, (uint32_t)(after.misses - before.misses),
                        (uint32_t)(after.bus_words - before.bus_words)};
-    if (stalled.cycles || stalled.fills || stalled.bus_words)
+    if (stalled.cycles || stalled.misses || stalled.bus_words)
         cpu->observer->stalled(cpu->observer->context, &stalled);
 }
 

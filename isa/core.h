@@ -61,7 +61,7 @@ bool core_transfer_multiple(Cpu *cpu, Transfer transfer, uint32_t address, uint3
 void core_refill(Cpu *cpu, uint32_t next_address, uint32_t size);
 /* Adds the stall of something that began when the memory's counters stood as in `before`. */
 typedef struct Traffic {
-    uint64_t fills, bus_words;
+    uint64_t misses, bus_words;
 } Traffic;
 Traffic core_traffic(const Cpu *cpu);
 void core_add_stall(Cpu *cpu, uint32_t cycles, Traffic before);

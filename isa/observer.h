@@ -20,7 +20,7 @@ typedef struct Executed {
 
 typedef struct Stalled {
     uint32_t address; /* of the instruction that waited */
-    uint32_t cycles, fills, bus_words;
+    uint32_t cycles, misses, bus_words;
 } Stalled;
 
 typedef struct CpuObserver {
@@ -40,6 +40,6 @@ typedef struct CpuObserver {
     /* Called late and in bulk: see cpu_report_executed. */
     void (*executed)(void *context, const Executed *executed);
 
-    /* Called at once, for each access that stalled, filled a line or used the bus. */
+    /* Called at once, for each access that stalled, missed the cache or used the bus. */
     void (*stalled)(void *context, const Stalled *stalled);
 } CpuObserver;

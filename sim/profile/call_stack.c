@@ -169,6 +169,15 @@ static inline void go_back(CallStack *stack, const CallFrame *exit, uint32_t to)
         tail_call(stack, to - 2, to);
 }
 
+/* For a jump that is no return: whether the stack pointer has left the stack, or the thread has changed. */
+static bool starts_new_stack(CallStack *stack, uint32_t sp)
+{
+    const CallFrame *top = top_frame(stack);
+    if (stack->frames[top->kept].entrance == ENTERED_BY_EXCEPTION)
+        return false;
+    return top->node->row != stack->row || (top->kept && top->sp - sp > SAME_STACK_BYTES);
+}
+
 static void transfer(CallStack *stack, uint32_t from, uint32_t to)
 {
     const CallFrame *top = top_frame(stack);
@@ -180,8 +189,7 @@ static void transfer(CallStack *stack, uint32_t from, uint32_t to)
         go_back(stack, top, to);
     } else if (to != function->entry && unwind_into(stack, function)) {
         return;
-    } else if (top->entrance != ENTERED_BY_EXCEPTION && top->kept && top->sp - sp > SAME_STACK_BYTES &&
-               stack->frames[top->kept].entrance == ENTERED_BY_CALL) {
+    } else if (starts_new_stack(stack, sp)) {
         park(stack, top);
         start_afresh(stack, to);
     } else {

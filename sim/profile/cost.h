@@ -10,7 +10,7 @@
 typedef struct Cost {
     Wide energy_aj;
     uint64_t instructions, cycles, stall_cycles; /* `cycles` includes the stalls */
-    uint64_t misses;                             /* that filled a cache line */
+    uint64_t misses;                             /* of fetches, reads and writes */
 } Cost;
 
 static inline void cost_add(Cost *sum, const Cost *part)

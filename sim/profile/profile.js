@@ -194,7 +194,7 @@ function ticks(low, high, wanted) {
 
 function setUpTimeline() {
   const { bucket_s, top_volts, supply, lanes } = profile.timeline;
-  const LEFT = 110, RIGHT = 30, TOP = 10, VOLTS_BOTTOM = 160, LANE = 28, BAR = 20, FEWEST_BUCKETS = 8;
+  const LEFT = 130, RIGHT = 30, TOP = 10, VOLTS_BOTTOM = 160, LANE = 28, BAR = 20, FEWEST_BUCKETS = 8;
   const chart = byId("timeline-chart"), bottom = VOLTS_BOTTOM + 4 + LANE * lanes.length;
   let first = 0, end = supply.length, width = 0;
   /** @param {number} bucket */
@@ -219,7 +219,7 @@ function setUpTimeline() {
 
   /** @param {Element} svg @param {Lane} lane @param {number} base */
   function drawLane(svg, lane, base) {
-    const label = lane.name.length > 15 ? `${lane.name.slice(0, 14)}…` : lane.name;
+    const label = lane.name.length > 17 ? `${lane.name.slice(0, 16)}…` : lane.name;
     draw(draw(svg, "text", { x: LEFT - 8, y: base - 5, "text-anchor": "end" }, label), "title", {}, lane.name);
     draw(svg, "rect", { class: "lane", x: LEFT, y: base - BAR, width: width - LEFT - RIGHT, height: BAR });
     const tops = steps((at) => String(base - (lane.busy[at] && Math.max(1, BAR * lane.busy[at] / 1000))));

@@ -82,7 +82,7 @@ static void on_stall(void *context, const Stalled *stalled)
                               (Wide)stalled->bus_words * profiler->prices.bus_word_aj,
                  .cycles = stalled->cycles,
                  .stall_cycles = stalled->cycles,
-                 .misses = stalled->fills};
+                 .misses = stalled->misses};
     charge_both(profiler, profiler->node, stalled->address, &cost);
 }
 

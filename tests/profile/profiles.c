@@ -68,7 +68,8 @@ json_t *profile_of(const char *arguments)
         ck_assert_str_eq(string_at(counted, "energy_aj"), string_at(profile, "energy_aj.active"));
         ck_assert(number_at(counted, "cycles") == number_at(profile, "cycles.total"));
         ck_assert(number_at(counted, "stall_cycles") == number_at(profile, "cycles.stall"));
-        ck_assert(number_at(counted, "cache_misses") == number_at(profile, "cache.fills"));
+        ck_assert(number_at(counted, "cache_misses") ==
+                  number_at(profile, "cache.fills") + number_at(profile, "cache.write_misses"));
         ck_assert(number_at(counted, "instructions") == number_at(profile, "instructions"));
     }
     for (size_t i = 0; i < LENGTH_OF(lists); i++)
