@@ -3,6 +3,7 @@
 #include "sim/base/terminal.h"
 #include "sim/base/text.h"
 #include "sim/cli/command.h"
+#include "sim/guest/compile.h"
 #include "sim/machine/machine_options.h"
 #include "sim/paper/figures.h"
 #include "sim/paper/results.h"
@@ -65,6 +66,19 @@ static bool add_policy(StudyPlan *plan, const char *policy, Error *error)
     return true;
 }
 
+/* Shows a compiler's error once, before the runs would each show it. */
+static bool check_policy_files(const StudyPlan *plan, Error *error)
+{
+    for (size_t i = 0; i < plan->policy_count; i++) {
+        const char *file = machine_options_policy_file(&(MachineOptions){.policy = plan->policies[i]});
+        char *program = file ? compile_with_policy("taskset", file, error) : NULL;
+        if (file && !program)
+            return false;
+        compile_discard(program);
+    }
+    return true;
+}
+
 /* The built-in rivals run on fewer mixes than the policy that sets out to beat the paper's. */
 static bool add_built_in_policies(StudyPlan *plan, Error *error)
 {
@@ -90,7 +104,8 @@ static bool make_plan(const Options *options, StudyPlan *plan, Error *error)
         return false;
     return parse_count("--task-sets", options->task_sets, STUDY_MAX_TASK_SETS, &plan->task_set_count,
                        error) &&
-           parse_count("--jobs", options->jobs, MOST_JOBS, &plan->workers, error);
+           parse_count("--jobs", options->jobs, MOST_JOBS, &plan->workers, error) &&
+           check_policy_files(plan, error);
 }
 
 static bool open_in(Output *output, const char *folder, const char *name, Error *error)

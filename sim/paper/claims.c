@@ -83,11 +83,15 @@ static Finding judge_more_load(const Study *study, int law)
             least = i;
         }
     }
-    Finding finding = found(
-        rises == count, "It rises in %zu of %zu pairs. The weakest goes from %.1f%% for %s to %.1f%% for %s",
-        rises, count, dvs_percent(study, steps[least].alone, law), study->loads[steps[least].alone].name,
-        dvs_percent(study, steps[least].more, law), study->loads[steps[least].more].name);
-    if (!finding.holds && steps[least].more == LOAD_ALL_THREE)
+    LoadId alone = steps[least].alone, more = steps[least].more;
+    Finding finding = found(rises == count,
+                            "It rises in %zu of %zu pairs. The weakest goes from %.1f%% for %s to %.1f%% for "
+                            "%s. At the lowest speed, "
+                            "a second Audio takes it from %.1f%% to %.1f%%",
+                            rises, count, dvs_percent(study, alone, law), study->loads[alone].name,
+                            dvs_percent(study, more, law), study->loads[more].name,
+                            dvs_percent(study, LOAD_AUDIO, law), dvs_percent(study, LOAD_TWO_AUDIO, law));
+    if (!finding.holds && more == LOAD_ALL_THREE)
         finding.why = "The GUI's session goes on alone long after the sound and the clip have ended, and its "
                       "cheaper cycles lower the mean.";
     return finding;
@@ -127,21 +131,26 @@ static Finding judge_audio_beside_mpeg(const Study *study, int law)
         alone, beside, trial_mean_completion(dvs(study, LOAD_FAST_AUDIO), "audio"),
         trial_mean_completion(study->fast_audio_beside_mpeg, "audio"));
     if (!finding.holds && demand_mhz(study, LOAD_AUDIO) * 1e3 < study->laws[law].levels.at[0].speed_khz)
-        finding.why =
-            "Audio needs less than the lowest speed, so even alone its frames end early. Beside MPEG they "
-            "often wait for a video frame with an earlier deadline. The paper's Audio was heavy enough to be "
-            "stretched to its deadline when alone, as Fast Audio is.";
+        finding.why = "Audio needs less than the lowest speed, so even alone its frames end early. Beside "
+                      "MPEG they often wait for a video frame with an earlier deadline. In the paper, "
+                      "Audio's frames end near their deadline when alone, as those of Fast Audio do.";
     return finding;
 }
 
 static Finding judge_overhead(const Study *study, int law)
 {
     const Load *worst = study->loads;
-    for (const Load *load = study->loads; load < study->loads + BENCHMARK_LOADS; load++)
+    for (const Load *load = study->loads; load < study->loads + PAPER_LOADS; load++)
         if (load_scheduler_share(load, law) > load_scheduler_share(worst, law))
             worst = load;
     double percent = 100 * load_scheduler_share(worst, law);
-    return found(percent < 2, "At most %.2f%%, for %s", percent, worst->name);
+    Finding finding =
+        found(percent < 2, "At most %.2f%%, for %s. For Fast Audio, with its short frames, it is %.2f%%",
+              percent, worst->name, 100 * load_scheduler_share(&study->loads[LOAD_FAST_AUDIO], law));
+    if (!finding.holds && (worst == &study->loads[LOAD_AUDIO] || worst == &study->loads[LOAD_TWO_AUDIO]))
+        finding.why = "The scheduler runs a few times a frame however small the frame is, and Audio's frames "
+                      "are very small.";
+    return finding;
 }
 
 const Claim claims[] = {
@@ -151,7 +160,8 @@ const Claim claims[] = {
      "MPEG at the paper's load saves at most two thirds of what the best benchmark does.", judge_heavy_load},
     {"gui", "3.1", "DVS beats Nominal on the GUI", "It uses less energy than a fixed 40 MHz.", judge_gui},
     {"more_load", "3.3", "More load gives higher normalised energy",
-     "It rises in each pair of a load and the same load with one more application.", judge_more_load},
+     "It rises whenever applications join a load, as long as the whole needs more than the lowest speed.",
+     judge_more_load},
     {"two_audio", "3.3", "Two Audio streams cost more than twice one",
      "They do so under DVS, at a sample rate that needs more than the lowest speed.", judge_two_audio},
     {"two_mpeg", "3.3", "Two MPEG streams overload the processor",
@@ -160,6 +170,8 @@ const Claim claims[] = {
      "Their mean completion time under DVS is lower beside MPEG at the paper's load.",
      judge_audio_beside_mpeg},
     {"overhead", "3.4", "The scheduler takes under 2% of the energy",
-     "Its thread does so under DVS, in every benchmark and mix.", judge_overhead},
+     "Its thread does so under DVS, in every benchmark and mix. Fast Audio is not the paper's, and does not "
+     "count.",
+     judge_overhead},
     {0},
 };

@@ -86,34 +86,57 @@ static Chart *draw_benchmarks(const Study *study, int law)
     return chart;
 }
 
-static Chart *draw_completions(const Load *load, const char *title, const char *detail, const char *thread)
+static Chart *create_histogram(const char *title, const char *detail)
 {
     Chart *chart =
         create_for(CHART_HISTOGRAM, title, detail, "Completion time (% of the deadline)", "Frames (%)");
-    for (int policy = POLICY_MAX; policy <= POLICY_PAPER; policy++) {
-        size_t count;
-        double *shares = trial_completions(load->under[policy], thread, &count);
-        chart_add_histogram(chart, policy == POLICY_MAX ? "Max" : "DVS", shares, count, BIN_PERCENT, BINS);
-        free(shares);
-    }
     chart_mark_x(chart, 100, "deadline");
     chart_mark_x(chart, 200, "twice the deadline");
     return chart;
 }
 
+static void add_completions(Chart *chart, const char *series, const Trial *trial, const char *thread)
+{
+    size_t count;
+    double *shares = trial_completions(trial, thread, &count);
+    chart_add_histogram(chart, series, shares, count, BIN_PERCENT, BINS);
+    free(shares);
+}
+
+static Chart *draw_completions(const Load *load, const char *title, const char *thread)
+{
+    Chart *chart = create_histogram(title, load->name);
+    add_completions(chart, "Max", load->under[POLICY_MAX], thread);
+    add_completions(chart, "DVS", load->under[POLICY_PAPER], thread);
+    return chart;
+}
+
+static Chart *draw_shift(const Study *study, int id)
+{
+    const Load *load = &study->loads[id];
+    Chart *chart = create_histogram("Figure 7. Under DVS, alone and beside MPEG", load->name);
+    add_completions(chart, "Alone", load->under[POLICY_PAPER], "audio");
+    if (id == LOAD_FAST_AUDIO)
+        add_completions(chart, "Beside MPEG", study->fast_audio_beside_mpeg, "audio");
+    else
+        add_completions(chart, "Beside MPEG at the paper's load",
+                        study->loads[LOAD_AUDIO_HEAVY_MPEG].under[POLICY_PAPER], "audio");
+    return chart;
+}
+
 static Chart *draw_alone(const Study *study, int id)
 {
-    return draw_completions(&study->loads[id], "Figure 5. Frames alone", study->loads[id].name, "");
+    return draw_completions(&study->loads[id], "Figure 5. Frames alone", "");
 }
 
 static Chart *draw_audio_beside(const Study *study, int id)
 {
-    return draw_completions(&study->loads[id], "Figure 7. Audio frames", study->loads[id].name, "audio");
+    return draw_completions(&study->loads[id], "Figure 7. Audio frames", "audio");
 }
 
 static Chart *draw_video_beside(const Study *study, int id)
 {
-    return draw_completions(&study->loads[id], "Figure 7. MPEG frames", study->loads[id].name, "mpeg");
+    return draw_completions(&study->loads[id], "Figure 7. MPEG frames", "mpeg");
 }
 
 static Chart *draw_mixes(const Study *study, int law)
@@ -125,7 +148,6 @@ static Chart *draw_mixes(const Study *study, int law)
         add_share(chart, "DVS", load, load->under[POLICY_PAPER], law);
         chart_add_named(chart, "Bound", load->name, 100 * load_bound_share(load, law));
     }
-    chart->y_top = 100;
     return chart;
 }
 
@@ -196,6 +218,8 @@ const Figure figures[] = {
     {"figure7-mpeg", "mixes", draw_video_beside, LOAD_AUDIO_MPEG},
     {"figure7-heavy-audio", "mixes", draw_audio_beside, LOAD_AUDIO_HEAVY_MPEG},
     {"figure7-heavy-mpeg", "mixes", draw_video_beside, LOAD_AUDIO_HEAVY_MPEG},
+    {"figure7-shift", "mixes", draw_shift, LOAD_AUDIO},
+    {"figure7-shift-fast", "mixes", draw_shift, LOAD_FAST_AUDIO},
     {"figure8", "overhead", draw_overhead, 0},
     {"smoothing", "smoothing", draw_smoothing, LAW_PAPER},
     {"smoothing-square", "smoothing", draw_smoothing, LAW_SQUARE},

@@ -11,17 +11,27 @@ extern const char asset_paper_paper_css[];
 
 #define paragraph(file, ...) markup_element(file, "p", __VA_ARGS__)
 
-static void write_finding(const Study *study, const Claim *claim, int law, FILE *file)
+static void write_finding(const Finding *finding, const char *machine, const char *class, FILE *file)
 {
-    Finding finding = claim->judge(study, law);
-    fputs("<div><p>", file);
-    markup_element(file, finding.holds ? "strong class=\"good\"" : "strong class=\"bad\"", "%s on %s",
-                   finding.holds ? "✓ Holds" : "✗ Does not hold", study->laws[law].machine);
+    fprintf(file, "<div class=\"%s\"><p>", class);
+    markup_element(file, finding->holds ? "strong class=\"good\"" : "strong class=\"bad\"", "%s on %s",
+                   finding->holds ? "✓ Holds" : "✗ Does not hold", machine);
     fputs("</p>", file);
-    paragraph(file, "%s.", finding.measured);
-    if (finding.why)
-        paragraph(file, "%s", finding.why);
+    paragraph(file, "%s.", finding->measured);
+    if (finding->why)
+        paragraph(file, "%s", finding->why);
     fputs("</div>", file);
+}
+
+static void write_findings(const Study *study, const Claim *claim, FILE *file)
+{
+    Finding paper = claim->judge(study, LAW_PAPER), square = claim->judge(study, LAW_SQUARE);
+    if (paper.holds == square.holds && strcmp(paper.measured, square.measured) == 0) {
+        write_finding(&paper, paper.holds ? "both machines" : "either machine", "both", file);
+        return;
+    }
+    write_finding(&paper, study->laws[LAW_PAPER].machine, "one", file);
+    write_finding(&square, study->laws[LAW_SQUARE].machine, "one", file);
 }
 
 static void write_claims(const Study *study, FILE *file)
@@ -33,8 +43,7 @@ static void write_claims(const Study *study, FILE *file)
         markup_element(file, "h3", "%s", claim->text);
         markup_element(file, "p class=\"note\"", "Section %s. Rule: %s", claim->section, claim->rule);
         fputs("</div>", file);
-        for (int law = 0; law < LAWS; law++)
-            write_finding(study, claim, law, file);
+        write_findings(study, claim, file);
         fputs("</div>", file);
     }
 }
@@ -43,14 +52,17 @@ static void introduce_model(const Study *study, FILE *file)
 {
     paragraph(
         file,
-        "Figure 1 runs one program at each of the %u speeds. The machine lparm has the paper's law, "
-        "f ∝ (V − c) / V. The machine lparm-square has the usual one, f ∝ (V − c)² / V, between the same "
-        "two ends. The law moves every result, so each is given for both.",
+        "Figure 1 runs one program at each of the %u speeds. The machine lparm has the paper's law, in which "
+        "speed goes as (V−c)/V. The machine lparm-square has the usual one, (V−c)²/V, between the same two "
+        "ends. "
+        "The law moves every result, so each is given for both.",
         study->laws[LAW_PAPER].levels.count);
     paragraph(
         file,
         "Figure 3 runs the paper's three tasks on the real kernel, without smoothing, with %d ms as the unit "
-        "of time. The paper's speed for task A is 48. The kernel's own cycles can add a step.",
+        "of time. The paper's speed for task A is 48. The kernel's own cycles, and rounding up to a step, "
+        "move it a "
+        "little as the task goes on.",
         STUDY_EXAMPLE_UNIT_MS);
 }
 

@@ -3,15 +3,48 @@
 #include "sim/paper/results.h"
 #include "sim/paper/tables.h"
 
-static void print_claim(const Study *study, const Claim *claim, FILE *file)
+#include <string.h>
+
+enum { INDENT = 15, WIDTH = 80 };
+
+static void print_wrapped(const char *text, FILE *file)
 {
-    Finding finding = claim->judge(study, LAW_PAPER), square = claim->judge(study, LAW_SQUARE);
-    fprintf(file, "%s%-13s%s  %s\n%15s%s\n", terminal_style(file, finding.holds ? STYLE_GOOD : STYLE_BAD),
-            finding.holds ? "holds" : "does not hold", terminal_style(file, STYLE_PLAIN), claim->text, "",
-            finding.measured);
-    if (square.holds != finding.holds)
-        fprintf(file, "%15sOn %s it %s: %s\n", "", study->laws[LAW_SQUARE].machine,
-                square.holds ? "holds" : "does not hold", square.measured);
+    while (*text) {
+        size_t length = strlen(text);
+        if (length > WIDTH)
+            for (length = WIDTH; length > 1 && text[length] != ' ';)
+                length--;
+        fprintf(file, "%*s%.*s\n", INDENT, "", (int)length, text);
+        text += length + (text[length] == ' ');
+    }
+}
+
+static void print_finding(const Finding *finding, const char *claim, FILE *file)
+{
+    fprintf(file, "%s%-*s%s%s\n", terminal_style(file, finding->holds ? STYLE_GOOD : STYLE_BAD), INDENT,
+            finding->holds ? "holds" : "does not hold", terminal_style(file, STYLE_PLAIN), claim);
+    fputs(terminal_style(file, STYLE_DIM), file);
+    print_wrapped(finding->measured, file);
+    print_wrapped(finding->why ? finding->why : "", file);
+    fputs(terminal_style(file, STYLE_PLAIN), file);
+}
+
+static void print_claims(const Study *study, FILE *file)
+{
+    fprintf(file, "\nThe paper's claims, on %s.\n\n", study->laws[LAW_PAPER].machine);
+    for (const Claim *claim = claims; claim->key; claim++) {
+        Finding finding = claim->judge(study, LAW_PAPER);
+        print_finding(&finding, claim->text, file);
+    }
+    size_t differences = 0;
+    for (const Claim *claim = claims; claim->key; claim++) {
+        Finding finding = claim->judge(study, LAW_SQUARE);
+        if (finding.holds == claim->judge(study, LAW_PAPER).holds)
+            continue;
+        if (differences++ == 0)
+            fprintf(file, "\nWhere %s differs.\n\n", study->laws[LAW_SQUARE].machine);
+        print_finding(&finding, claim->text, file);
+    }
 }
 
 void results_print(const Study *study, FILE *file)
@@ -26,7 +59,5 @@ void results_print(const Study *study, FILE *file)
     table_of_ranking(terminal, study, GROUP_COMMON);
     fputc('\n', file);
     table_of_ranking(terminal, study, GROUP_EVERYTHING);
-    fprintf(file, "\nThe paper's claims, on %s.\n\n", study->laws[LAW_PAPER].machine);
-    for (const Claim *claim = claims; claim->key; claim++)
-        print_claim(study, claim, file);
+    print_claims(study, file);
 }

@@ -19,6 +19,7 @@ typedef enum LoadId {
     LOAD_TWO_FAST_AUDIO,
     BENCHMARK_LOADS, /* the random task sets follow */
     SINGLE_LOADS = LOAD_TWO_AUDIO,
+    PAPER_LOADS = LOAD_FAST_AUDIO, /* those that stand for the paper's own */
 } LoadId;
 
 /* The first two policies of every study. */

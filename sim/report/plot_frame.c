@@ -257,9 +257,9 @@ void chart_write_svg(const Chart *chart, FILE *file)
     fputs("</g>\n", file);
     flow_legend(&plot, true);
     draw_axes(&plot);
-    for (size_t i = 0; i < chart->series_count; i++)
-        plot_series(&plot, i);
     for (size_t i = 0; i < chart->mark_count; i++)
         draw_mark(&plot, &chart->marks[i]);
+    for (size_t i = 0; i < chart->series_count; i++)
+        plot_series(&plot, i);
     fputs("</svg>\n", file);
 }

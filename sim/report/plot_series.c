@@ -116,7 +116,9 @@ static void draw_line(const Plot *plot, size_t index)
 
 static void label_bar(const Plot *plot, double x, double y, const char *anchor, double value)
 {
-    fprintf(plot->file, "<text x=\"%.1f\" y=\"%.1f\" font-size=\"11\" text-anchor=\"%s\">", x, y, anchor);
+    static const char halo[] = " stroke=\"#fff\" stroke-width=\"3\" paint-order=\"stroke\"";
+    fprintf(plot->file, "<text x=\"%.1f\" y=\"%.1f\" font-size=\"11\" text-anchor=\"%s\"%s>", x, y, anchor,
+            plot->chart->mark_count ? halo : "");
     double size = fabs(value);
     if (size >= 1e5 || size < 0.01)
         fprintf(plot->file, "%.2g</text>", value);
