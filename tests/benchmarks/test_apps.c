@@ -212,3 +212,19 @@ TEST(the_manuals_example_uses_the_drivers)
         same++;
     ck_assert_uint_eq(same, size);
 }
+
+TEST(going_back_in_the_debugger_does_not_repeat_the_sound)
+{
+    shell_ok("printf 'continue 1s\\nreverse-frame audio\\nreverse-frame audio\\nreverse-frame "
+             "audio\\ncontinue\\n' | "
+             "lparm debug audio --audio-out out.wav >log && grep -q '^.back ' log");
+    shell_ok("cmp out.wav " SOUND);
+}
+
+TEST(the_manuals_pen_script_opens_the_first_card)
+{
+    shell_ok("sed -n '/^# Opens the first card/,/ end$/p' \"$ROOT/docs/benchmarks.md\" >manual.pen");
+    assert_frames(run("gui --pen manual.pen --screenshot screen.png"), 3, 0);
+    const char *digest = shell_ok("cksum <screen.png").out;
+    ck_assert_str_eq(digest, screen_after(FIRST_ROW, ""));
+}
