@@ -39,6 +39,7 @@ void frame_show_system(void)
     bool on_time = !kernel.triggered && kernel.now_ns - system->wake_ns < WAKING_NS;
     system->now_ns = on_time ? system->wake_ns : kernel.now_ns;
     system->cycles = kernel.cycles;
+    system->task_cycles = kernel.task_cycles;
     system->idle_ns = kernel.idle_ns;
     kernel.triggered = false;
     kernel.deciding = true;

@@ -60,7 +60,7 @@ typedef struct Kernel {
     uint32_t attached_lines;
     uint64_t now_ns, cycles; /* at this entry */
     uint64_t alarm_ns, pace_ns;
-    uint64_t idle_ns;
+    uint64_t idle_ns, task_cycles;
     LparmSystem system;
 } Kernel;
 

@@ -104,10 +104,14 @@ void schedule_charge(void)
 {
     LparmThread *thread = kernel.current;
     uint64_t cycles = read_pair(LPARM_CYCLES_LOW);
-    uint64_t used = cycles - kernel.cycles, done = thread->task.done_cycles + used;
-    thread->cycles += used;
-    thread->task.done_cycles = done > UINT32_MAX ? UINT32_MAX : (uint32_t)done;
+    uint64_t used = cycles - kernel.cycles;
     kernel.cycles = cycles;
+    thread->cycles += used;
+    if (thread->model == LPARM_HIGH_PRIORITY)
+        return;
+    kernel.task_cycles += used;
+    uint64_t done = thread->task.done_cycles + used;
+    thread->task.done_cycles = done > UINT32_MAX ? UINT32_MAX : (uint32_t)done;
 }
 
 void schedule_enter(void)

@@ -10,6 +10,7 @@
 enum { MEAN_FRAMES = 32 };
 
 #define SHORTEST_WAIT_NS (300 * LPARM_US)
+#define OVERHEAD_SPAN_NS (250 * LPARM_MS)
 #define WORTH_SLOWING_NS (10 * LPARM_MS) /* a sleep this long repays an extra decision */
 
 /* Kept in a task's `own`. */
@@ -61,9 +62,9 @@ static const History *learn(const LparmSystem *system, LparmTask *task)
 
 /* Under EDF a late frame holds up every frame with a later deadline. So it may be only as late as the most
  * impatient task allows, whatever its own limit. */
-static void add_frame(Plan *plan, const LparmTask *task, const History *history)
+static void add_frame(Plan *plan, const LparmTask *task, uint32_t expected, uint32_t load_khz)
 {
-    uint32_t expected = history->expected_cycles, done = task->done_cycles;
+    uint32_t done = task->done_cycles;
     uint64_t outgrown = (uint64_t)expected + expected / 16;
     uint64_t left = done < outgrown ? larger(lparm_left(expected, done), expected / 16 * 3) : done / 2;
     if (!plan->watched_cycles && task->start_ns <= plan->now_ns && !task->blocked)
@@ -73,7 +74,7 @@ static void add_frame(Plan *plan, const LparmTask *task, const History *history)
         plan->due_cycles += lparm_cycles_in(plan->load_khz, task->deadline_ns - plan->deadline_ns);
     plan->due_cycles += left;
     plan->deadline_ns = task->deadline_ns;
-    plan->load_khz += history->load_khz;
+    plan->load_khz += load_khz;
     plan->spare_cycles = (uint32_t)larger(plan->spare_cycles, larger(expected, done) / 16);
     plan->shortest_ns = smaller(plan->shortest_ns, task->limit_ns - task->deadline_ns);
     plan->longest_ns = larger(plan->longest_ns, task->period_ns);
@@ -81,6 +82,18 @@ static void add_frame(Plan *plan, const LparmTask *task, const History *history)
     uint64_t latest_ns = task->deadline_ns + plan->shortest_ns / 16 * 13;
     plan->guard_khz = lparm_speed_at_least(plan->guard_khz, plan->due_cycles + plan->spare_cycles,
                                            lparm_left(latest_ns, plan->now_ns));
+}
+
+/* A first frame gets a quarter of its time to prove small. Then it is taken to be as large as any but an
+ * outlier can be. */
+static void add_unknown_frame(LparmSystem *system, Plan *plan, const LparmTask *task)
+{
+    uint64_t relative_ns = task->deadline_ns - task->start_ns, doubt_ns = task->start_ns + relative_ns / 4;
+    if (system->now_ns < doubt_ns)
+        wake_by(system, doubt_ns);
+    else
+        add_frame(plan, task, (uint32_t)smaller(lparm_cycles_in(system->max_khz, relative_ns), UINT32_MAX),
+                  0);
 }
 
 /* Does all that is due within the horizon, but for a little that it leaves late, so as never to run dry. */
@@ -105,6 +118,20 @@ static uint32_t soft_speed(LparmSystem *system, const LparmTask *task)
     return speed_khz && speed_khz < task->rate_khz ? speed_khz : task->rate_khz;
 }
 
+/* What handlers, high-priority threads and this policy have lately taken from the tasks. */
+static uint32_t overhead_khz(const LparmSystem *system)
+{
+    static uint64_t since_ns, since_cycles;
+    static uint32_t speed_khz;
+    if (system->now_ns >= since_ns + OVERHEAD_SPAN_NS) {
+        uint64_t cycles = system->cycles - system->task_cycles;
+        speed_khz = lparm_speed_for(cycles - since_cycles, system->now_ns - since_ns);
+        since_ns = system->now_ns;
+        since_cycles = cycles;
+    }
+    return speed_khz;
+}
+
 /* Now, or with nothing to do, the next start. */
 static uint64_t busy_from(const LparmSystem *system)
 {
@@ -120,16 +147,25 @@ static void watch(LparmSystem *system, const LparmTask *task)
 {
     uint64_t relative_ns = task->deadline_ns - task->start_ns;
     if (task->state == LPARM_TASK_PENDING)
-        wake_by(system, task->estimate_cycles ? task->deadline_ns : task->start_ns);
+        wake_by(system, task->deadline_ns);
     else if (task->blocked)
         wake_by(system, system->now_ns + relative_ns / 4);
 }
 
+/* At the lowest speed there is time to spare, so a small overrun is not worth a decision. */
+static uint64_t patience_ns(const LparmSystem *system, const Plan *plan, uint32_t speed_khz)
+{
+    uint64_t least_ns = plan->shortest_ns / 4;
+    if (speed_khz <= system->min_khz && plan->watched_cycles <= lparm_cycles_in(speed_khz, least_ns))
+        return least_ns;
+    return lparm_time_for(plan->watched_cycles, speed_khz);
+}
+
 static uint32_t choose(LparmSystem *system)
 {
-    uint32_t extra_khz = system->rate_khz;
+    uint32_t other_khz = overhead_khz(system), extra_khz = system->rate_khz;
     Plan plan = {.now_ns = busy_from(system),
-                 .guard_khz = (uint32_t)lparm_left(system->min_khz, extra_khz),
+                 .guard_khz = (uint32_t)lparm_left(system->min_khz, extra_khz + other_khz),
                  .shortest_ns = LPARM_NEVER};
     for (LparmTask *task = system->tasks; task; task = task->next) {
         const History *history = task->rate_khz ? NULL : learn(system, task);
@@ -141,18 +177,19 @@ static uint32_t choose(LparmSystem *system)
         }
         watch(system, task);
         if (task->estimate_cycles)
-            add_frame(&plan, task, history);
-        else if (task->state == LPARM_TASK_ACTIVE)
-            plan.guard_khz = system->max_khz;
+            add_frame(&plan, task, history->expected_cycles, history->load_khz);
+        else
+            add_unknown_frame(system, &plan, task);
     }
 
-    uint32_t speed_khz = extra_khz + (plan.longest_ns ? with_cruise(&plan) : plan.guard_khz);
+    uint32_t speed_khz = extra_khz + (plan.longest_ns ? other_khz + with_cruise(&plan) : 0);
+    speed_khz = (uint32_t)larger(speed_khz, system->min_khz);
     if (speed_khz > system->min_khz && plan.now_ns > system->now_ns + WORTH_SLOWING_NS) {
         wake_by(system, plan.now_ns);
         return system->min_khz;
     }
     if (plan.watched_cycles && speed_khz < system->max_khz)
-        wake_by(system, plan.now_ns + lparm_time_for(plan.watched_cycles, speed_khz));
+        wake_by(system, plan.now_ns + patience_ns(system, &plan, speed_khz));
     return speed_khz;
 }
 

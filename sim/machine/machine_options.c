@@ -77,8 +77,6 @@ static bool check_requests(const MachineOptions *options, const Settings *settin
     if (options->policy && has_policy(settings, "fixed") &&
         !check_reachable(&settings->supply, settings->policy.speed_khz, error))
         return fail_at(error, "--policy");
-    if (has_policy(settings, "custom") && !machine_options_policy_file(options))
-        return fail(error, "policy.name is custom, so name its C file: --policy FILE.c");
     return true;
 }
 

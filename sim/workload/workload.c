@@ -14,7 +14,9 @@
 #include "sim/workload/wav.h"
 #include "sim/workload/workload_options.h"
 
+#include <lparm/policy_names.h>
 #include <stdlib.h>
+#include <string.h>
 
 struct Workload {
     unsigned guest; /* GUEST_* bits */
@@ -37,7 +39,7 @@ static bool find_program(Workload *workload, const char *name, const char *polic
     if (workload->guest & GUEST_FILE && policy_file)
         return fail(error,
                     "%s is already linked, so it cannot take the policy in %s. Add that file to the "
-                    "'lparm cc' command that builds it",
+                    "'lparm cc' command that builds it, and run it with --policy custom",
                     name, policy_file);
 
     workload->program_is_temporary = policy_file;
@@ -104,6 +106,9 @@ const char *workload_program(const Workload *workload)
 
 bool workload_attach(Workload *workload, Machine *machine, Error *error)
 {
+    bool custom = strcmp(policy_names[machine->settings.policy.name], LPARM_CUSTOM_POLICY) == 0;
+    if (custom && !(workload->guest & GUEST_FILE) && !workload->program_is_temporary)
+        return fail(error, "policy.name is custom, so name its C file: --policy FILE.c");
     Board *board = workload->board = &machine->board;
     board->media = &workload->inputs.host;
     if (workload->taskset) {

@@ -56,6 +56,8 @@ typedef struct LparmSystem {
     uint32_t min_khz, max_khz;
     uint32_t speed_khz;       /* the last choice, as the supply rounded it */
     uint64_t cycles, idle_ns; /* since reset, whoever ran */
+    uint64_t
+        task_cycles; /* the tasks' part. The rest went to handlers, high-priority threads and the policy */
 
     /* The policy may write these. */
     bool by_limit;     /* in `start` only: keep the tasks in the order of their limit_ns */
