@@ -7,7 +7,7 @@
  * it is built so, and how the fractions below were chosen. */
 #include <lparm/policy.h>
 
-enum { MEAN_FRAMES = 32 };
+enum { MEAN_FRAMES = 32, TICK_SHIFT = 10 /* a tick is 1,024 ns */ };
 
 #define SHORTEST_WAIT_NS (300 * LPARM_US)
 #define OVERHEAD_SPAN_NS (250 * LPARM_MS)
@@ -24,7 +24,9 @@ typedef struct Plan {
     uint64_t now_ns, deadline_ns; /* the last task's deadline */
     uint64_t due_cycles;          /* the work of all frames due by then, declared or not */
     uint32_t spare_cycles;        /* allowed on top, for one frame that turns out large */
-    uint32_t load_khz, guard_khz;
+    uint32_t load_khz;
+    uint32_t guard_cycles,
+        guard_ticks; /* the guard, as a fraction: dividing once is cheaper than for each task */
     uint64_t shortest_ns, longest_ns; /* of the relative deadlines, and of the periods */
     uint32_t watched_cycles;          /* until the running frame has outgrown what was expected */
 } Plan;
@@ -37,6 +39,11 @@ static uint64_t smaller(uint64_t a, uint64_t b)
 static uint64_t larger(uint64_t a, uint64_t b)
 {
     return a > b ? a : b;
+}
+
+static uint32_t saturated(uint64_t value)
+{
+    return (uint32_t)smaller(value, UINT32_MAX);
 }
 
 static void wake_by(LparmSystem *system, uint64_t time_ns)
@@ -68,7 +75,7 @@ static void add_frame(Plan *plan, const LparmTask *task, uint32_t expected, uint
     uint64_t outgrown = (uint64_t)expected + expected / 16;
     uint64_t left = done < outgrown ? larger(lparm_left(expected, done), expected / 16 * 3) : done / 2;
     if (!plan->watched_cycles && task->start_ns <= plan->now_ns && !task->blocked)
-        plan->watched_cycles = (uint32_t)smaller(done < outgrown ? outgrown - done : left, UINT32_MAX);
+        plan->watched_cycles = saturated(done < outgrown ? outgrown - done : left);
 
     if (plan->load_khz)
         plan->due_cycles += lparm_cycles_in(plan->load_khz, task->deadline_ns - plan->deadline_ns);
@@ -80,8 +87,12 @@ static void add_frame(Plan *plan, const LparmTask *task, uint32_t expected, uint
     plan->longest_ns = larger(plan->longest_ns, task->period_ns);
 
     uint64_t latest_ns = task->deadline_ns + plan->shortest_ns / 16 * 13;
-    plan->guard_khz = lparm_speed_at_least(plan->guard_khz, plan->due_cycles + plan->spare_cycles,
-                                           lparm_left(latest_ns, plan->now_ns));
+    uint32_t cycles = saturated(plan->due_cycles + plan->spare_cycles);
+    uint32_t ticks = saturated(lparm_left(latest_ns, plan->now_ns) >> TICK_SHIFT);
+    if ((uint64_t)cycles * plan->guard_ticks > (uint64_t)plan->guard_cycles * ticks) {
+        plan->guard_cycles = cycles;
+        plan->guard_ticks = ticks;
+    }
 }
 
 /* A first frame gets a quarter of its time to prove small. Then it is taken to be as large as any but an
@@ -92,12 +103,12 @@ static void add_unknown_frame(LparmSystem *system, Plan *plan, const LparmTask *
     if (system->now_ns < doubt_ns)
         wake_by(system, doubt_ns);
     else
-        add_frame(plan, task, (uint32_t)smaller(lparm_cycles_in(system->max_khz, relative_ns), UINT32_MAX),
-                  0);
+        add_frame(plan, task, saturated(lparm_cycles_in(system->max_khz, relative_ns)), 0);
 }
 
-/* Does all that is due within the horizon, but for a little that it leaves late, so as never to run dry. */
-static uint32_t with_cruise(const Plan *plan)
+/* Cruising does all that is due within the horizon, but for a little that it leaves late, so as never to run
+ * dry. */
+static uint32_t planned_speed(const Plan *plan, uint32_t least_khz)
 {
     uint64_t horizon_ns = plan->longest_ns + plan->longest_ns / 2;
     uint64_t until_ns = plan->now_ns + horizon_ns - smaller(plan->shortest_ns, horizon_ns) / 16;
@@ -105,7 +116,8 @@ static uint32_t with_cruise(const Plan *plan)
         until_ns > plan->deadline_ns
             ? plan->due_cycles + lparm_cycles_in(plan->load_khz, until_ns - plan->deadline_ns)
             : lparm_left(plan->due_cycles, lparm_cycles_in(plan->load_khz, plan->deadline_ns - until_ns));
-    return lparm_speed_at_least(plan->guard_khz, cycles, horizon_ns);
+    uint32_t cruise_khz = lparm_speed_at_least(least_khz, cycles, horizon_ns);
+    return lparm_speed_at_least(cruise_khz, plan->guard_cycles, (uint64_t)plan->guard_ticks << TICK_SHIFT);
 }
 
 /* A frame that cannot fail gets what its estimate needs, up to the rate at which it would go on. */
@@ -152,11 +164,12 @@ static void watch(LparmSystem *system, const LparmTask *task)
         wake_by(system, system->now_ns + relative_ns / 4);
 }
 
-/* At the lowest speed there is time to spare, so a small overrun is not worth a decision. */
+/* How long the running frame may go on unwatched. A small overrun is not worth a decision, least of all at
+ * the lowest speed, where there is time to spare. */
 static uint64_t patience_ns(const LparmSystem *system, const Plan *plan, uint32_t speed_khz)
 {
-    uint64_t least_ns = plan->shortest_ns / 4;
-    if (speed_khz <= system->min_khz && plan->watched_cycles <= lparm_cycles_in(speed_khz, least_ns))
+    uint64_t least_ns = speed_khz <= system->min_khz ? plan->shortest_ns / 4 : plan->shortest_ns / 8;
+    if (plan->watched_cycles <= lparm_cycles_in(speed_khz, least_ns))
         return least_ns;
     return lparm_time_for(plan->watched_cycles, speed_khz);
 }
@@ -164,9 +177,7 @@ static uint64_t patience_ns(const LparmSystem *system, const Plan *plan, uint32_
 static uint32_t choose(LparmSystem *system)
 {
     uint32_t other_khz = overhead_khz(system), extra_khz = system->rate_khz;
-    Plan plan = {.now_ns = busy_from(system),
-                 .guard_khz = (uint32_t)lparm_left(system->min_khz, extra_khz + other_khz),
-                 .shortest_ns = LPARM_NEVER};
+    Plan plan = {.now_ns = busy_from(system), .guard_ticks = 1, .shortest_ns = LPARM_NEVER};
     for (LparmTask *task = system->tasks; task; task = task->next) {
         const History *history = task->rate_khz ? NULL : learn(system, task);
         if (!lparm_has_frame(task))
@@ -182,8 +193,10 @@ static uint32_t choose(LparmSystem *system)
             add_unknown_frame(system, &plan, task);
     }
 
-    uint32_t speed_khz = extra_khz + (plan.longest_ns ? other_khz + with_cruise(&plan) : 0);
-    speed_khz = (uint32_t)larger(speed_khz, system->min_khz);
+    if (!plan.longest_ns)
+        return extra_khz;
+    extra_khz += other_khz;
+    uint32_t speed_khz = extra_khz + planned_speed(&plan, (uint32_t)lparm_left(system->min_khz, extra_khz));
     if (speed_khz > system->min_khz && plan.now_ns > system->now_ns + WORTH_SLOWING_NS) {
         wake_by(system, plan.now_ns);
         return system->min_khz;
