@@ -42,7 +42,7 @@ int main(int argc, char **argv)
 
     if (status == MPEG_REFUSED)
         tool_fail(
-            "%s: cannot decode %s. Convert it with:\n  ffmpeg -i %s -an -c:v mpeg2video -pix_fmt yuv420p "
+            "%s: cannot decode %s. Convert it with:\n  ffmpeg -i '%s' -an -c:v mpeg2video -pix_fmt yuv420p "
             "-s 192x144 -r 25 -q:v 2 converted.m2v",
             input.path, mpeg_refusal(decoder), input.path);
     if (count == 0)

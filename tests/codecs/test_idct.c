@@ -21,15 +21,18 @@ static int32_t clip(int32_t value, int32_t limit)
 /* Multiplies by the matrix along the rows and then along the columns, rounds, and clips. */
 static void reference_transform(double matrix[8][8], const int32_t in[64], int32_t out[64], int32_t limit)
 {
-    double rows[64] = {0};
-    for (int i = 0; i < 64; i++)
-        for (int k = 0; k < 8; k++)
-            rows[i] += matrix[i % 8][k] * in[i / 8 * 8 + k];
-    for (int i = 0; i < 64; i++) {
-        double sum = 0;
-        for (int k = 0; k < 8; k++)
-            sum += matrix[i / 8][k] * rows[k * 8 + i % 8];
-        out[i] = clip((int32_t)floor(sum + 0.5), limit);
+    double rows[8][8] = {0};
+    for (int y = 0; y < 8; y++)
+        for (int x = 0; x < 8; x++)
+            for (int k = 0; k < 8; k++)
+                rows[y][x] += matrix[x][k] * in[8 * y + k];
+    for (int y = 0; y < 8; y++) {
+        for (int x = 0; x < 8; x++) {
+            double sum = 0;
+            for (int k = 0; k < 8; k++)
+                sum += matrix[y][k] * rows[k][x];
+            out[8 * y + x] = clip((int32_t)floor(sum + 0.5), limit);
+        }
     }
 }
 

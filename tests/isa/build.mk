@@ -3,7 +3,7 @@ TEST_LIBRARIES += unicorn
 
 # mGBA gets a program of its own, to keep its many libraries out of the test runner.
 TEST_PACKAGES += libmgba-dev qemu-system-arm
-$(BUILD)/tests/run: | $(BUILD)/tests/mgba_count $(BENCH_GUESTS)
+$(BUILD)/tests/run: | $(BUILD)/tests/mgba_count bench-guests
 
 $(BUILD)/tests/mgba_count: tests/isa/host/mgba_count.c
 	@mkdir -p $(@D)

@@ -89,7 +89,7 @@ TEST_EACH(the_arm7tdmi_counts_exactly_the_wait_states_that_mgba_does, 3)
     assert_mgba_agrees(&bare[_i], 1 + _i);
 }
 
-/* The one difference that is known. The ARM7TDMI's data sheet, 4.11.6, has the base stored as written back
+/* The one difference that is known. The ARM7TDMI-S data sheet, 4.11.6, has the base stored as written back
  * unless it is first in the list. */
 TEST(where_mgba_stores_the_old_base_the_arm7tdmi_follows_its_data_sheet)
 {

@@ -59,9 +59,15 @@ const char *mpeg_stream_container(const Stream *stream)
         size_t offset;
         const char *bytes, *name;
     } signatures[] = {
-        {4, "ftyp", "an MP4 or QuickTime container"}, {0, "\x1A\x45\xDF\xA3", "a Matroska or WebM container"},
-        {0, "RIFF", "an AVI or WAV container"},       {0, "OggS", "an Ogg container"},
+        {4, "ftyp", "an MP4 or QuickTime container"},
+        {0, "\x1A\x45\xDF\xA3", "a Matroska or WebM container"},
+        {0, "RIFF", "an AVI or WAV container"},
+        {0, "OggS", "an Ogg container"},
+        {0, "FLV", "a Flash container"},
+        {0, "\x30\x26\xB2\x75", "an ASF container"},
+        {0, "\x06\x0E\x2B\x34", "an MXF container"},
         {0, "\x47\x40", "an MPEG transport stream"},
+        {4, "\x47\x40", "an MPEG transport stream"}, /* with a time stamp before each packet */
     };
     for (size_t i = 0; i < sizeof signatures / sizeof *signatures; i++) {
         size_t offset = signatures[i].offset, length = strlen(signatures[i].bytes);

@@ -1,0 +1,1 @@
+$(BUILD)/tests/run: | bench-guests
