@@ -179,8 +179,8 @@ static Chart *draw_smoothing(const Study *study, int law)
 static Chart *draw_ranking(const Study *study, int unused)
 {
     (void)unused;
-    Chart *chart =
-        chart_create(CHART_ROWS, "The policies' energy", "Policy", "Mean energy (% of that at full speed)");
+    Chart *chart = chart_create(CHART_ROWS, "The policies' energy on each machine", "Policy",
+                                "Mean energy (% of that at full speed)");
     for (int law = 0; law < LAWS; law++) {
         Ranking ranking = ranking_of(study, GROUP_COMMON, law);
         chart_add_named(chart, study->laws[law].machine, "the bound", 100 * ranking.bound);

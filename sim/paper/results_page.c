@@ -134,13 +134,15 @@ static void introduce_frames(const Study *study, FILE *file)
 
 static void introduce_mixes(const Study *study, FILE *file)
 {
-    paragraph(
-        file,
-        "Each mix is normalised to itself at full speed. “Fast Audio” plays the same sound at %s samples a "
-        "second, so that it needs more than the lowest speed. Two MPEG streams at the paper's load have no "
-        "bar, "
-        "since they overload the processor.",
-        units_format_count(study->fast_audio_hz).text);
+    paragraph(file, "Each mix is normalised to itself at full speed. Its applications start together and "
+                    "each runs to its "
+                    "own end, so the sound outlasts the clip at the paper's load, and the GUI outlasts both. "
+                    "Two MPEG streams at "
+                    "the paper's load have no bar, since they overload the processor.");
+    paragraph(file,
+              "“Fast Audio” plays the same sound at %s samples a second, so that it needs more than the "
+              "lowest speed.",
+              units_format_count(study->fast_audio_hz).text);
 }
 
 static void introduce_overhead(const Study *study, FILE *file)
@@ -170,9 +172,8 @@ static void introduce_ranking(const Study *study, FILE *file)
         file,
         "Energy is the mean share of Max over the workloads, with the policy's own overhead; “Square law” "
         "is the same on lparm-square. The gap is that between the paper's policy, lparm, and the bound. "
-        "Policies that fail no more frames than lparm rank first, by energy. No policy was tuned on the "
-        "%zu random task sets.",
-        study->plan.task_set_count);
+        "Policies that fail no more frames than lparm rank first, by energy: one that fails many can come in "
+        "below the bound. No built-in policy was tuned on the random task sets.");
     table_of_ranking((Medium){file, true}, study, GROUP_COMMON);
 }
 

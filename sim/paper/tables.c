@@ -76,7 +76,7 @@ void table_of_energy(Medium medium, const Study *study, int law)
 void table_of_smoothing(Medium medium, const Study *study)
 {
     Sheet sheet = begin(
-        medium, "Workload|>On: lparm|>lparm-square|>Late|>Failed|>Off: lparm|>lparm-square|>Late|>Failed");
+        medium, "Workload|>Smoothing on|>Square law|>Late|>Failed|>Smoothing off|>Square law|>Late|>Failed");
     for (const Load *load = study->loads; load < study->loads + SINGLE_LOADS; load++) {
         add(&sheet, "%s", load->name);
         for (int off = 0; off <= 1; off++) {
@@ -89,11 +89,11 @@ void table_of_smoothing(Medium medium, const Study *study)
     end(&sheet);
 }
 
-/* A gap is worth naming only where some of it is closed, and not by failing frames. */
+/* The gap is left out for a policy that fails more frames, or that more than doubles it. */
 static void add_standing(Sheet *sheet, double energy, double gap_closed)
 {
     add_share(sheet, energy);
-    add(sheet, gap_closed > 0 ? "%.0f%%" : "-", 100 * gap_closed);
+    add(sheet, gap_closed > -1 ? "%.0f%%" : "-", 100 * gap_closed);
 }
 
 void table_of_ranking(Medium medium, const Study *study, RankedGroup group)
@@ -119,7 +119,7 @@ void table_of_ranking(Medium medium, const Study *study, RankedGroup group)
         add(&sheet, "%s", basename(first->policy));
         for (int law = 0; law < LAWS; law++) {
             const Standing *standing = ranking_find(&rankings[law], first->policy);
-            add_standing(&sheet, standing->energy, standing->reckless ? 0 : standing->gap_closed);
+            add_standing(&sheet, standing->energy, standing->reckless ? NAN : standing->gap_closed);
         }
         add_frames(&sheet, first->frames);
     }
