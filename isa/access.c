@@ -1,28 +1,17 @@
 /* The long way to memory: stalls, devices, unaligned addresses and aborts. */
-#include "isa/alu.h"
-#include "isa/core.h"
+#include "mem/access.h"
+#include "isa/step.h"
 
-#include <string.h>
+enum { MOST_MULTIPLE_BYTES = 64 };
 
-Traffic core_traffic(const Cpu *cpu)
-{
-    return (Traffic){cpu->memory->state.fills + cpu->memory->state.write_misses,
-                     cpu->memory->state.bus.words};
-}
-
-void core_add_stall(Cpu *cpu, uint32_t cycles, Traffic before)
+void cpu_stall(Cpu *cpu, uint32_t cycles)
 {
     cpu->state.cycles += cycles;
     cpu->state.stall_cycles += cycles;
     if (cpu->memory->hit.watch)
         cpu->attention = true;
-    if (!cpu->observer)
-        return;
-    Traffic after = core_traffic(cpu);
-    Stalled stalled = {cpu->last_address, cycles, (uint32_t)(after.misses - before.misses),
-                       (uint32_t)(after.bus_words - before.bus_words)};
-    if (stalled.cycles || stalled.misses || stalled.bus_words)
-        cpu->observer->stalled(cpu->observer->context, &stalled);
+    if (cpu->observer)
+        core_report_stall(cpu, cpu->last_address, cycles);
 }
 
 /* `lead` is how many cycles into its instruction the access comes. */
@@ -30,8 +19,7 @@ static inline void touch_ram(Cpu *cpu, uint32_t address, uint32_t size, Access a
 {
     if (MEMORY_QUIET(cpu->ram, address) & access)
         return;
-    Traffic before = core_traffic(cpu);
-    core_add_stall(cpu, memory_access(cpu->memory, address, size, access, cpu->state.cycles + lead), before);
+    cpu_stall(cpu, memory_access(cpu->memory, address, size, access, cpu->state.cycles + lead));
 }
 
 void core_fetch(Cpu *cpu, uint32_t address)
@@ -49,8 +37,7 @@ void core_refill(Cpu *cpu, uint32_t next_address, uint32_t size)
 /* Registers are whole words. A narrow read takes its lane, and a narrow write is widened with zeros. */
 static void move_with_device(Cpu *cpu, uint32_t address, uint32_t size, Access access, uint32_t *value)
 {
-    Traffic before = core_traffic(cpu);
-    core_add_stall(cpu, memory_device_access(cpu->memory, address, size, access, cpu->state.cycles), before);
+    cpu_stall(cpu, memory_device_access(cpu->memory, address, size, access, cpu->state.cycles));
     uint32_t lane = 8 * (address % 4), mask = UINT32_MAX >> (32 - 8 * size);
     if (access == ACCESS_READ)
         *value = cpu->devices.read(cpu->devices.context, address & ~3U) >> lane & mask;
@@ -104,15 +91,40 @@ bool core_transfer(Cpu *cpu, Transfer transfer, uint32_t address, uint32_t *valu
     return true;
 }
 
+/* Stored words reach the write buffer one a cycle. */
+static uint32_t word_lead(Access access, uint32_t number)
+{
+    return access == ACCESS_WRITE ? number : 0;
+}
+
+SPECIALISED void move_words_usually(Cpu *cpu, uint32_t address, uint32_t list, uint32_t *values,
+                                    Access access)
+{
+    uint32_t stall = 0;
+    for (uint32_t i = 0; list; list &= list - 1, i++, address += 4) {
+        uint64_t now = cpu->state.cycles + stall + word_lead(access, i);
+        if (!(MEMORY_QUIET(cpu->ram, address) & access))
+            stall += access_ram(cpu->memory, address, 4, access, now, true);
+        move_word(&values[__builtin_ctz(list)], cpu->ram + address, access == ACCESS_READ);
+    }
+    cpu_stall(cpu, stall);
+}
+
 bool core_transfer_multiple(Cpu *cpu, Transfer transfer, uint32_t address, uint32_t list, uint32_t *values)
 {
     Access access = transfer_loads(transfer) ? ACCESS_READ : ACCESS_WRITE;
     address &= ~3U;
+    if ((uint64_t)address + MOST_MULTIPLE_BYTES <= cpu->memory->usual_top) {
+        if (access == ACCESS_READ)
+            move_words_usually(cpu, address, list, values, ACCESS_READ);
+        else
+            move_words_usually(cpu, address, list, values, ACCESS_WRITE);
+        return true;
+    }
     for (uint32_t left = list, at = address; left; left &= left - 1, at += 4)
         if (!exists(cpu, at, access))
             return false;
-    /* Stored words reach the write buffer one a cycle. */
     for (uint32_t i = 0; list; list &= list - 1, i++)
-        move(cpu, address + 4 * i, 4, access, access == ACCESS_WRITE ? i : 0, &values[__builtin_ctz(list)]);
+        move(cpu, address + 4 * i, 4, access, word_lead(access, i), &values[__builtin_ctz(list)]);
     return true;
 }

@@ -4,12 +4,7 @@
 
 #include "isa/bits.h"
 #include "isa/instruction.h"
-
-#ifdef __OPTIMIZE__
-#define SPECIALISED static inline __attribute__((always_inline))
-#else
-#define SPECIALISED static inline
-#endif
+#include "mem/specialised.h"
 
 SPECIALISED bool condition_holds(const CpuState *state, Condition condition)
 {
@@ -123,7 +118,7 @@ SPECIALISED uint32_t alu_add_with_carry(CpuState *state, uint32_t a, uint32_t b,
     uint64_t wide = (uint64_t)a + b + state->carry;
     uint32_t sum = (uint32_t)wide;
     if (sets_flags) {
-        state->carry = wide >> 32;
+        state->carry = (uint8_t)(wide >> 32);
         state->overflow = bit((a ^ sum) & (b ^ sum), 31);
     }
     return sum;

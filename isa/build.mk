@@ -1,2 +1,2 @@
-# Capstone is loaded when first used, so only its headers are needed to build.
-BUILD_PACKAGES += libcapstone-dev libcapstone4
+# Debug information for thousands of generated handlers would double the time that they take to compile.
+$(BUILD)/obj/isa/pairs.o: HOST_CFLAGS += -g0

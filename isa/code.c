@@ -39,13 +39,23 @@ static void choose_handler(Code *code, uint32_t index)
     code->ops[index].run = code->ops[index + 1].run == op_fetch ? op_handler(info->kind) : info->open;
 }
 
+/* A gate that closes once is likely to do so often. So the op before it is left to run alone for good. */
+static void part_pair(Code *code, uint32_t index)
+{
+    OpInfo *before = &code->infos[index - 1];
+    code->infos[index].parted = true;
+    before->open = op_handler(before->kind);
+    if (code->ops[index - 1].run != op_fetch)
+        code->ops[index - 1].run = before->open;
+}
+
 static void close_gates(void *context, uint32_t granule)
 {
     Code *code = context;
     for (uint32_t index = code->granules[granule].open_gates; index; index = code->infos[index].next_gate) {
         code->ops[index].run = op_fetch;
-        if (index > 1 && code->ops[index - 1].run != op_fetch)
-            choose_handler(code, index - 1);
+        if (!code->infos[index].parted)
+            part_pair(code, index);
     }
     code->granules[granule].open_gates = 0;
 }
@@ -57,7 +67,7 @@ void code_open_gate(Code *code, const Op *op)
     code->infos[index].next_gate = granule->open_gates;
     granule->open_gates = index;
     choose_handler(code, index);
-    if (code->ops[index - 1].run != op_fetch)
+    if (!code->infos[index].parted && code->ops[index - 1].run != op_fetch)
         code->ops[index - 1].run = code->infos[index - 1].open;
 }
 

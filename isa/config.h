@@ -33,6 +33,7 @@ typedef struct CpuTiming {
     uint32_t branch_taken, branch_not_taken, branch_wrong;
     uint32_t exchange; /* BX */
     uint32_t exception;
+    uint32_t undefined; /* + for an undefined instruction */
     uint32_t semihosting;
     uint32_t interlock;
 } CpuTiming;
@@ -48,6 +49,7 @@ typedef struct CpuConfig {
     uint32_t stored_pc_offset;  /* 8 or 12: PC as STR and STM store it, and beside a shift by register */
     uint32_t rotates_halfwords; /* flag: at an odd address LDRH rotates, and LDRSH loads a signed byte */
     uint32_t stores_new_base;   /* flag: STM with write-back stores the new base, unless that comes first */
+    uint32_t aborts_write_back; /* flag: an access that aborts still moves its base */
     uint32_t refill_fetches;    /* more fetches after each jump, whose wait states count; at most 4 */
     CpuTiming timing;
 } CpuConfig;

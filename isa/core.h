@@ -13,6 +13,7 @@ struct Cpu {
     uint64_t cycle_limit;
 
     const CpuObserver *observer;
+    uint64_t reported_misses, reported_bus_words;
     uint32_t last_address;
     bool attention;
     bool refills;       /* jumps make fetches that may stall */
@@ -59,12 +60,6 @@ bool core_transfer(Cpu *cpu, Transfer transfer, uint32_t address, uint32_t *valu
 bool core_transfer_multiple(Cpu *cpu, Transfer transfer, uint32_t address, uint32_t list, uint32_t *values);
 /* The fetches that a jump throws away. */
 void core_refill(Cpu *cpu, uint32_t next_address, uint32_t size);
-/* Adds the stall of something that began when the memory's counters stood as in `before`. */
-typedef struct Traffic {
-    uint64_t misses, bus_words;
-} Traffic;
-Traffic core_traffic(const Cpu *cpu);
-void core_add_stall(Cpu *cpu, uint32_t cycles, Traffic before);
 
 /* system.c: the instructions that are too rare, or change too much, to be ops. */
 bool core_runs_by_hand(const Cpu *cpu, const Instruction *instruction);
@@ -74,10 +69,12 @@ CpuStop core_run_by_hand(Cpu *cpu, const Instruction *instruction);
 /* cp15.c: false if the access is undefined. */
 bool core_coprocessor(Cpu *cpu, const Instruction *instruction);
 
-/* observe.c: these do nothing without an observer. */
+/* observe.c: the first two do nothing without an observer. */
 void core_report_cycles(Cpu *cpu, uint32_t address, uint32_t count, uint32_t cycles);
 /* Also reports plain flow, if it leads into another region. */
 void core_report_jump(Cpu *cpu, JumpKind kind, uint32_t from, uint32_t next, uint32_t to);
+/* With the misses and bus words since the last report. There must be an observer. */
+void core_report_stall(Cpu *cpu, uint32_t address, uint32_t cycles);
 bool core_changes_region(const Cpu *cpu, uint32_t from, uint32_t to);
 
 static inline void core_tally(Cpu *cpu, const Op *op, uint32_t exits, int32_t cycles)

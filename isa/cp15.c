@@ -28,10 +28,9 @@ static CacheWay *way_at_index(const Cache *cache, uint32_t value)
 
 static void maintain(Cpu *cpu, CacheWay *way, uint32_t action)
 {
-    Traffic before = core_traffic(cpu);
     bool clean = actions[action].clean, drop = actions[action].drop;
     if (way)
-        core_add_stall(cpu, memory_maintain(cpu->memory, way, clean, drop, cpu->state.cycles), before);
+        cpu_stall(cpu, memory_maintain(cpu->memory, way, clean, drop, cpu->state.cycles));
 }
 
 static void operate_cache(Cpu *cpu, uint32_t action, uint32_t lines, uint32_t value)
@@ -39,7 +38,7 @@ static void operate_cache(Cpu *cpu, uint32_t action, uint32_t lines, uint32_t va
     Memory *memory = cpu->memory;
     Cache *cache = &memory->cache;
     if (lines == DRAIN_WRITE_BUFFER && actions[action].clean)
-        core_add_stall(cpu, bus_hold(&memory->state.bus, cpu->state.cycles, 0, 0), core_traffic(cpu));
+        cpu_stall(cpu, bus_hold(&memory->state.bus, cpu->state.cycles, 0, 0));
     if (cache->way_count == 0)
         return;
     if (lines == LINE_AT_ADDRESS && ram_has(&memory->ram, value))

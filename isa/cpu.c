@@ -57,11 +57,6 @@ void cpu_want_attention(Cpu *cpu)
     cpu->attention = true;
 }
 
-void cpu_stall(Cpu *cpu, uint32_t cycles)
-{
-    core_add_stall(cpu, cycles, core_traffic(cpu));
-}
-
 void cpu_set_breakpoints(Cpu *cpu, const uint32_t *addresses, size_t count)
 {
     cpu->code.stale |= count || cpu->breakpoint_count;
@@ -79,6 +74,8 @@ void cpu_forget_code(Cpu *cpu)
 {
     cpu_report_executed(cpu);
     code_clear(&cpu->code);
+    cpu->reported_misses = cpu->memory->state.fills + cpu->memory->state.write_misses;
+    cpu->reported_bus_words = cpu->memory->state.bus.words;
     cpu->unlinked = NULL;
 }
 

@@ -52,9 +52,3 @@ Handler *op_handler(Kind kind)
 {
     return handlers[kind];
 }
-
-Handler *op_pair_handler(Kind first, Kind second)
-{
-    (void)first, (void)second;
-    return NULL;
-}

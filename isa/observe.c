@@ -14,6 +14,18 @@ void core_report_cycles(Cpu *cpu, uint32_t address, uint32_t count, uint32_t cyc
         observer->executed(observer->context, &(Executed){address, count, cycles, cycles * observer->weight});
 }
 
+void core_report_stall(Cpu *cpu, uint32_t address, uint32_t cycles)
+{
+    const MemoryState *memory = &cpu->memory->state;
+    uint64_t misses = memory->fills + memory->write_misses;
+    Stalled stalled = {address, cycles, (uint32_t)(misses - cpu->reported_misses),
+                       (uint32_t)(memory->bus.words - cpu->reported_bus_words)};
+    cpu->reported_misses = misses;
+    cpu->reported_bus_words = memory->bus.words;
+    if (stalled.cycles || stalled.misses || stalled.bus_words)
+        cpu->observer->stalled(cpu->observer->context, &stalled);
+}
+
 bool core_changes_region(const Cpu *cpu, uint32_t from, uint32_t to)
 {
     const CpuObserver *observer = cpu->observer;

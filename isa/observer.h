@@ -40,6 +40,6 @@ typedef struct CpuObserver {
     /* Called late and in bulk: see cpu_report_executed. */
     void (*executed)(void *context, const Executed *executed);
 
-    /* Called at once, for each access that stalled, missed the cache or used the bus. */
+    /* Called at once, for each instruction or access that stalled, missed the cache or used the bus. */
     void (*stalled)(void *context, const Stalled *stalled);
 } CpuObserver;

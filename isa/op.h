@@ -85,6 +85,7 @@ typedef enum Other {
 enum { MULTIPLE_MOST_LISTED = 10 };
 
 typedef uint16_t Kind;
+enum { KINDS = 1 << 12 };
 
 #define KIND(family, a, b, c) ((Kind)((family) << 9 | (a) << 5 | (b) << 1 | (c)))
 #define KIND_FAMILY(kind)     ((kind) >> 9)
@@ -112,6 +113,7 @@ typedef struct OpInfo {
     bool jumps : 1;   /* it is a write to PC, rather than the block's end */
     bool reports : 1; /* the observer hears when it is taken */
     bool linked : 1;
+    bool parted : 1; /* a gate that no pair runs into */
 } OpInfo;
 
 Handler *op_handler(Kind kind);
@@ -120,3 +122,7 @@ Handler *op_pair_handler(Kind first, Kind second);
 
 /* Where handlers go when the short way is barred. */
 Handler op_fetch, op_transfer_slowly, op_multiple_slowly, op_branch_slowly, op_jump_slowly, op_tally;
+/* These take an aligned address. `base` is what Rn must hold afterwards. */
+Exit op_load_missed(Cpu *cpu, const Op *op, Fuel fuel, uint32_t address);
+typedef Exit StoreMissed(Cpu *cpu, const Op *op, Fuel fuel, uint32_t address, uint32_t base);
+StoreMissed op_word_missed, op_halfword_missed, op_byte_missed;

@@ -46,7 +46,7 @@ void cpu_set_flags(CpuState *state, uint32_t psr)
 {
     uint32_t flags = psr >> PSR_FLAGS_SHIFT;
     state->nz = (flags & 8 ? INT64_MIN : 0) | (flags & 4 ? 0 : 1);
-    state->carry = flags & 2;
+    state->carry = flags >> 1 & 1;
     state->overflow = flags & 1;
 }
 

@@ -32,9 +32,9 @@ typedef struct CpuState {
     /* The current mode's registers. Between runs r[15] is the next instruction's address, and the scratch
      * registers are zero. */
     uint32_t r[16 + CPU_SCRATCH_REGISTERS];
-    int64_t nz; /* N is its sign, and Z is set if its low word is zero */
-    bool carry, overflow;
-    uint8_t control; /* the CPSR's low byte */
+    int64_t nz;              /* N is its sign, and Z is set if its low word is zero */
+    uint8_t carry, overflow; /* 0 or 1 */
+    uint8_t control;         /* the CPSR's low byte */
     uint8_t loaded; /* the register that the last instruction loaded, for the interlock; or CPU_NO_REGISTER */
     uint32_t cp15_control;
     uint32_t banked[BANKS][7]; /* r8 to r14 of the other modes. Only user and FIQ have r8 to r12 */

@@ -66,10 +66,15 @@ SPECIALISED Place transfer_place(const CpuState *state, const Op *op, Addressing
     return (Place){addressing == POST || addressing == INDEX_POST ? base : moved, moved};
 }
 
+SPECIALISED bool writes_back(Kind kind)
+{
+    return KIND_B(kind) != OFFSET && KIND_B(kind) != INDEX;
+}
+
 /* A register that is both loaded and written back keeps the loaded value. */
 SPECIALISED void transfer_finish(CpuState *state, const Op *op, Kind kind, Place place, uint32_t value)
 {
-    if (KIND_B(kind) != OFFSET && KIND_B(kind) != INDEX)
+    if (writes_back(kind))
         state->r[op->rn] = place.moved_base;
     if (transfer_loads(KIND_A(kind)))
         state->r[op->rd] = value;
@@ -193,11 +198,23 @@ SPECIALISED Exit take_jump(Cpu *cpu, const Op *op, Fuel fuel)
     return run_op(cpu, slot->ops, left);
 }
 
+SPECIALISED Exit divert_transfer(Cpu *cpu, const Op *op, Fuel fuel, Kind kind)
+{
+    Place place = transfer_place(&cpu->state, op, KIND_B(kind));
+    uint32_t size = transfer_bytes(KIND_A(kind));
+    if (place.address % size)
+        return op_transfer_slowly(cpu, op, fuel);
+    if (transfer_loads(KIND_A(kind)))
+        return op_load_missed(cpu, op, fuel, place.address);
+    StoreMissed *missed = size == 4 ? op_word_missed : size == 2 ? op_halfword_missed : op_byte_missed;
+    return missed(cpu, op, fuel, place.address, writes_back(kind) ? place.moved_base : cpu->state.r[op->rn]);
+}
+
 SPECIALISED Exit divert(Cpu *cpu, const Op *op, Fuel fuel, Kind kind)
 {
     switch (KIND_FAMILY(kind)) {
     case FAMILY_TRANSFER:
-        return op_transfer_slowly(cpu, op, fuel);
+        return divert_transfer(cpu, op, fuel, kind);
     case FAMILY_MULTIPLE:
         return op_multiple_slowly(cpu, op, fuel);
     case FAMILY_GUARD:

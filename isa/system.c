@@ -38,8 +38,10 @@ void cpu_enter_exception(Cpu *cpu, CpuException exception)
     core_report_jump(cpu, JUMP_EXCEPTION, from, from + size, vector);
     if (cpu->refills)
         core_refill(cpu, from + size, size);
-    state->cycles += cpu->config.timing.exception;
-    core_report_cycles(cpu, vector, 0, cpu->config.timing.exception);
+    const CpuTiming *timing = &cpu->config.timing;
+    uint32_t cycles = timing->exception + (exception == EXCEPTION_UNDEFINED ? timing->undefined : 0);
+    state->cycles += cycles;
+    core_report_cycles(cpu, vector, 0, cycles);
 }
 
 /* NULL in the modes that have none. */
@@ -141,15 +143,14 @@ static bool transfer_multiple(Cpu *cpu, const Instruction *multiple)
     values[CPU_PC] = multiple->address + cpu->config.stored_pc_offset;
     if (stores_new_base(cpu, multiple))
         values[multiple->rn] = moved;
-    if (!core_transfer_multiple(cpu, multiple->operation, base + multiple_start(multiple), multiple->list,
-                                values))
-        return false;
-
-    state->r[multiple->rn] = moved;
-    for (unsigned i = 0; i < 16 && transfer_loads(multiple->operation); i++)
+    bool done = core_transfer_multiple(cpu, multiple->operation, base + multiple_start(multiple),
+                                       multiple->list, values);
+    if (done || cpu->config.aborts_write_back)
+        state->r[multiple->rn] = moved;
+    for (unsigned i = 0; i < 16 && done && transfer_loads(multiple->operation); i++)
         if (bit(multiple->list, i))
             *cpu_banked_register(state, bank, i) = values[i];
-    return true;
+    return done;
 }
 
 /* False if it raises an exception. */

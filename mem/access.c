@@ -1,14 +1,12 @@
-/* What an access by the core costs, and which accesses are quiet after it. */
-#include "mem/marks.h"
-
-enum { ANY_READ = ACCESS_READ | ACCESS_FETCH };
+/* The rarer parts of an access: watchpoints, small lines, no cache, devices and cache operations. */
+#include "mem/access.h"
 
 static bool overlaps(const Watch *watch, uint32_t address, uint32_t size)
 {
     return watch->address - address < size || address - watch->address < watch->size;
 }
 
-static void check_watches(Memory *memory, uint32_t address, uint32_t size, Access access)
+void access_check_watches(Memory *memory, uint32_t address, uint32_t size, Access access)
 {
     for (size_t i = 0; i < memory->watch_count && !memory->hit.watch; i++) {
         const Watch *watch = &memory->watches[i];
@@ -41,84 +39,42 @@ static unsigned quiet_in_every_line(const Cache *cache, uint32_t granule_address
     return quiet;
 }
 
-/* After an access that hit, filled a line or stayed on the chip, the next one like it changes nothing. */
-static inline void mark_quiet(Memory *memory, uint32_t address, Access access)
+unsigned access_may_be_quiet(const Memory *memory, uint32_t address)
 {
     uint32_t granule_address = address & ~(RAM_GRANULE_BYTES - 1U);
-    uint8_t *marks = &MEMORY_QUIET(memory->ram.bytes, address);
-    unsigned quiet = *marks & MEMORY_HOLDS_CODE ? ANY_READ : ANY_READ | access;
+    unsigned quiet = ~watched_accesses(memory, granule_address);
     if (memory->cache.line_shift < RAM_GRANULE_SHIFT && memory->state.cache_on)
         quiet &= quiet_in_every_line(&memory->cache, granule_address);
-    if (memory->watch_count)
-        quiet &= ~watched_accesses(memory, granule_address);
-    *marks |= (uint8_t)quiet;
+    return quiet;
 }
 
-static uint32_t access_uncached(Memory *memory, uint32_t address, Access access, uint64_t now)
+uint32_t access_uncached(Memory *memory, uint32_t address, Access access, uint64_t now)
 {
     Bus *bus = &memory->state.bus;
     uint32_t wait_states = ram_wait_states(&memory->ram, address);
     if (bus_transfer_cycles(bus, 1, wait_states) == 0) {
         memory->pages[address >> RAM_PAGE_SHIFT] |= PAGE_ON_CHIP;
-        mark_quiet(memory, address, access);
+        access_mark_quiet(memory, address, access, false);
         return 0;
     }
     return access == ACCESS_WRITE ? bus_write(bus, now, 1, wait_states) : bus_read(bus, now, 1, wait_states);
 }
 
-static uint32_t write_back(Memory *memory, uint32_t line, uint64_t now)
+uint32_t access_write_back(Memory *memory, uint32_t line, uint64_t now)
 {
     memory->state.writebacks++;
     return bus_write(&memory->state.bus, now, memory->cache.config.line_bytes / 4,
                      ram_wait_states(&memory->ram, line << memory->cache.line_shift));
 }
 
-static inline void use_way(Memory *memory, CacheWay *way, uint32_t address, Access access)
-{
-    if (memory->cache.config.replacement == CACHE_LRU)
-        marks_clear_line(memory, cache_touch(&memory->cache, way));
-    mark_quiet(memory, address, access);
-}
-
-/* The new line comes first, and a dirty victim then joins the write buffer. */
-static inline uint32_t fill_line(Memory *memory, uint32_t address, Access access, uint64_t now)
-{
-    CacheWay victim, *way = cache_fill(&memory->cache, address >> memory->cache.line_shift, &victim);
-    memory->state.fills++;
-    memory->state.fetch_fills += access == ACCESS_FETCH;
-    uint32_t stall = bus_read(&memory->state.bus, now, memory->cache.config.line_bytes / 4,
-                              ram_wait_states(&memory->ram, address));
-    if (victim.dirty)
-        stall += write_back(memory, victim.line, now + stall);
-    marks_clear_line(memory, victim.line);
-    use_way(memory, way, address, access);
-    return stall;
-}
-
 uint32_t memory_access(Memory *memory, uint32_t address, uint32_t size, Access access, uint64_t now)
 {
-    if (memory->watch_count)
-        check_watches(memory, address, size, access);
-    if (access == ACCESS_WRITE)
-        marks_note_write(memory, address, size);
-    if (!memory->state.cache_on)
-        return access_uncached(memory, address, access, now);
-
-    CacheWay *way = cache_find(&memory->cache, address >> memory->cache.line_shift);
-    if (way) {
-        way->dirty |= access == ACCESS_WRITE;
-        use_way(memory, way, address, access);
-        return 0;
-    }
-    if (access != ACCESS_WRITE)
-        return fill_line(memory, address, access, now);
-    memory->state.write_misses++;
-    return bus_write(&memory->state.bus, now, 1, ram_wait_states(&memory->ram, address));
+    return access_ram(memory, address, size, access, now, false);
 }
 
 uint32_t memory_device_access(Memory *memory, uint32_t address, uint32_t size, Access access, uint64_t now)
 {
-    check_watches(memory, address, size, access);
+    access_check_watches(memory, address, size, access);
     return bus_device_access(&memory->state.bus, now);
 }
 
@@ -127,7 +83,7 @@ uint32_t memory_maintain(Memory *memory, CacheWay *way, bool clean, bool drop, u
     uint32_t stall = 0;
     marks_clear_line(memory, way->line);
     if (clean && way->dirty) {
-        stall = write_back(memory, way->line, now);
+        stall = access_write_back(memory, way->line, now);
         way->dirty = false;
     }
     if (drop)

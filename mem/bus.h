@@ -4,6 +4,7 @@
 #pragma once
 
 #include "mem/config.h"
+#include "mem/specialised.h"
 
 typedef struct Bus {
     BusConfig config;
@@ -43,7 +44,7 @@ static inline uint32_t bus_device_access(Bus *bus, uint64_t now)
 }
 
 /* Hands words to the buffer, and waits only while it is full. */
-static inline uint32_t bus_write(Bus *bus, uint64_t now, uint32_t words, uint32_t wait_states)
+SPECIALISED uint32_t bus_write(Bus *bus, uint64_t now, uint32_t words, uint32_t wait_states)
 {
     uint32_t places = bus->config.write_buffer_words, next = bus->next;
     uint32_t word_cycles = bus->config.data_cycles * bus->config.divider;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mem/config.h"
+#include "mem/specialised.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -53,12 +54,12 @@ uint32_t cache_touch(Cache *cache, CacheWay *way);
 uint32_t cache_choose(Cache *cache, uint32_t set);
 void cache_drop(Cache *cache, CacheWay *way);
 
-/* Brings a line in, clean. `victim` gets what it replaced. */
-static inline CacheWay *cache_fill(Cache *cache, uint32_t line, CacheWay *victim)
+/* Brings a line in, clean. `victim` gets what it replaced. `in_turn` vouches for round-robin. */
+SPECIALISED CacheWay *cache_fill(Cache *cache, uint32_t line, CacheWay *victim, bool in_turn)
 {
     uint32_t set = cache_set_of(cache, line), ways = cache->config.ways;
-    uint32_t chosen =
-        cache->config.replacement == CACHE_ROUND_ROBIN ? cache->sets[set].next : cache_choose(cache, set);
+    uint32_t chosen = in_turn || cache->config.replacement == CACHE_ROUND_ROBIN ? cache->sets[set].next
+                                                                                : cache_choose(cache, set);
     cache->sets[set].next = chosen + 1 == ways ? 0 : chosen + 1;
 
     CacheWay *way = &cache->ways[set * ways + chosen];

@@ -9,6 +9,14 @@ static uint32_t page_count(const Memory *memory)
     return memory->ram.top >> RAM_PAGE_SHIFT;
 }
 
+static void find_usual_top(Memory *memory)
+{
+    const CacheConfig *cache = &memory->cache.config;
+    bool usual = memory->state.cache_on && cache->replacement == CACHE_ROUND_ROBIN &&
+                 cache->line_bytes == RAM_GRANULE_BYTES && !memory->ram.has_regions && !memory->watch_count;
+    memory->usual_top = usual ? ram_end(&memory->ram, 0) : 0;
+}
+
 bool memory_create(Memory *memory, const MemoryConfig *config, const RamWindows *windows)
 {
     memset(memory, 0, sizeof *memory);
@@ -17,7 +25,9 @@ bool memory_create(Memory *memory, const MemoryConfig *config, const RamWindows 
     if (ram_create(&memory->ram, config, windows) &&
         cache_create(&memory->cache, &config->cache, memory->ram.top))
         memory->pages = calloc(page_count(memory), 1);
-    if (!memory->pages)
+    if (memory->pages)
+        find_usual_top(memory);
+    else
         memory_destroy(memory);
     return memory->pages;
 }
@@ -53,6 +63,7 @@ void memory_switch_cache(Memory *memory, bool on)
 {
     marks_clear_all(memory);
     memory->state.cache_on = on && memory->cache.way_count > 0;
+    find_usual_top(memory);
 }
 
 bool memory_read(const Memory *memory, uint32_t address, void *bytes, uint32_t size)
@@ -94,6 +105,7 @@ void memory_watch(Memory *memory, const Watch *watches, size_t count)
     memory->watches = watches;
     memory->watch_count = count;
     memory->hit.watch = NULL;
+    find_usual_top(memory);
 }
 
 void memory_take_written_pages(Memory *memory, void (*visit)(void *context, uint32_t address), void *context)
@@ -124,4 +136,5 @@ void memory_restore(Memory *memory, const uint8_t *saved)
     marks_clear_all(memory);
     memcpy(&memory->state, saved, sizeof memory->state);
     cache_restore(&memory->cache, saved + sizeof memory->state);
+    find_usual_top(memory);
 }

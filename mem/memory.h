@@ -44,6 +44,9 @@ typedef struct MemoryState {
 
 typedef struct Memory {
     MemoryState state;
+    /* The usual case is a round-robin cache with lines of one granule, no region and no watchpoint.
+     * While it holds, this is the end of the RAM at address 0. Otherwise it is 0. */
+    uint32_t usual_top;
     Ram ram;
     Cache cache;
     CodeListener code;

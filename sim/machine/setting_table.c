@@ -120,6 +120,8 @@ static const Setting hardware_rows[] = {
      "At an odd address LDRH rotates, and LDRSH loads a signed byte", NULL},
     {"core.stores_new_base", SETTING_FLAG, AT(core.stores_new_base), "off", 0, 0, SOURCE_ASSUMED,
      "STM with write-back stores the new base, unless that comes first", NULL},
+    {"core.aborts_write_back", SETTING_FLAG, AT(core.aborts_write_back), "off", 0, 0, SOURCE_ASSUMED,
+     "An access that aborts still writes its base back", NULL},
     {"core.refill_fetches", SETTING_COUNT, AT(core.refill_fetches), "0", 0, CPU_MAX_REFILL_FETCHES,
      SOURCE_ASSUMED, "More fetches after each jump, whose wait states count", NULL},
 
@@ -157,6 +159,7 @@ static const Setting hardware_rows[] = {
     TIMING("exchange", exchange, "4", 1, SOURCE_ASSUMED, "BX"),
     TIMING("exception", exception, "4", 1, SOURCE_ASSUMED,
            "SWI, an undefined instruction, or entry to any other exception"),
+    TIMING("undefined", undefined, "0", 0, SOURCE_ASSUMED, "Added for an undefined instruction"),
     TIMING("semihosting", semihosting, "1", 1, SOURCE_ASSUMED, "A semihosting trap"),
     TIMING("interlock", interlock, "1", 0, SOURCE_PUBLISHED,
            "Added for reading the register that was just loaded"),

@@ -49,6 +49,17 @@ static const RigCase every_core[] = {
     {"a shift by 256 is none", "mov r0, #3; mov r1, #256; cmp r0, r0; movs r0, r0, lsr r1", "r0=3 flags=0x2"},
     {"N and Z may be set together", "msr cpsr_f, #0xc0000000; moveq r0, #1; movmi r1, #1; mrs r2, cpsr",
      "r0=1 r1=1 r2=0xc00000d3"},
+    {"a load beats its own write-back", WORD ".word 0xe4911004 @ ldr r1, [r1], #4", "r1=0x84332211"},
+    {"so does an LDM", WORD ".word 0xe8b10006 @ ldm r1!, {r1, r2}", "r1=0x84332211"},
+    {"a store gives the old base", WORD ".word 0xe5a11004 @ str r1, [r1, #4]!", "[0x1004]=0x1000 r1=0x1004"},
+    {"PC is not written back", ".word 0xe49f0004; mov r1, #1 @ ldr r0, [pc], #4", "r1=1 pc=0x8008"},
+    {"a product for PC is dropped", ".word 0xe00f0190; mov r1, #1 @ mul pc, r0, r1", "r1=1"},
+    {"a long product in one register is its high word", "mvn r0, #0; .word 0xe0811090 @ umull r1, r1, r0, r0",
+     "r1=0xfffffffe"},
+    {"a compare ignores Rd", ".word 0xe130f000; mov r1, #1 @ teqp r0, r0", "r1=1 flags=0x4"},
+    {"an empty list is undefined", ".word 0xe8900000", "pc=4"},
+    {"MSR leaves the T bit alone", "msr cpsr_c, #0xf3", "cpsr=0xd3"},
+    {"user mode's SPSR is its CPSR", "mode usr; msr spsr_f, #0xf0000000; mrs r0, spsr", "r0=0xd0"},
     {"a mode that does not exist is not entered", "msr cpsr_c, #0x05", "cpsr=0x13"},
     {"a device takes words", "mov r1, #0xf0000000; mov r0, #7; str r0, [r1]; ldr r2, [r1]; add r2, r2",
      "device=7 r2=14"},
@@ -71,6 +82,9 @@ static const struct {
     {"STM of a base that is not first", WORD "stm r1!, {r0, r1}", "[0x1004]=0x1000", "[0x1004]=0x1008"},
     {"LDRH at an odd address", WORD "ldrh r0, [r1, #3]", "r0=0x8433", "r0=0x33000084"},
     {"LDRSH at an odd address", WORD "ldrsh r0, [r1, #3]", "r0=0xffff8433", "r0=0xffffff84"},
+    {"an aborted LDR's base", "mov r1, #0x80000000; ldr r0, [r1], #4", "r1=0x80000000", "r1=0x80000004"},
+    {"an aborted STM's base", "mov r1, #0x80000000; stm r1!, {r0, r1}", "r1=0x80000000", "r1=0x80000008"},
+    {"an aborted LDM's base", "mov r1, #0x80000000; ldm r1!, {r2, r3}", "r1=0x80000000", "r1=0x80000008"},
 };
 
 TEST_EACH(each_core_has_its_own_quirks, LENGTH_OF(quirks))

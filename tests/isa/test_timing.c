@@ -81,7 +81,7 @@ static const Row rows[] = {
     {"adr r2, 1f", "bx r2; 1:", 4, 3},
     /* Exceptions. */
     {"", "svc 1", 4, 3},
-    {"", ".word 0xe7f000f0", 4, 3},
+    {"", ".word 0xe7f000f0", 4, 4},
     /* The interlock. */
     {"", "ldr r0, [r1]; add r2, r0, #1", 3, 4},
     {"", "ldr r0, [r1]; nop; add r2, r0, #1", 4, 5}, /* this NOP is MOV r0, r0 */
