@@ -6,7 +6,7 @@
 
 #include "isa/op.h"
 
-enum { BLOCK_MOST_OPS = 512, JUMP_SLOTS = 8192 };
+enum { BLOCK_MOST_OPS = 512, JUMP_SLOTS = 32768 };
 
 /* A key is an address, with bit 0 set for Thumb. */
 typedef struct Block {

@@ -29,7 +29,7 @@ static void emit_branch(Writer *writer, Condition condition, uint32_t target, Ju
 {
     OpInfo *info = emit(writer, KIND(FAMILY_BRANCH, condition, 0, 0), (Op){.cost = FUEL_BARRED});
     info->target = target | info->thumb;
-    info->jump = jump & 7;
+    info->jump = jump & 3;
     info->jumps = true;
     info->reports = jump == JUMP_CALL || core_changes_region(writer->cpu, info->address, target);
 }
@@ -40,7 +40,7 @@ static void emit_jump(Writer *writer, uint8_t rm, bool exchanges, JumpKind jump)
     bool thumb = writer->info.thumb;
     Op op = {.rm = rm, .rd = exchanges || thumb ? 0 : 3, .rn = !exchanges && thumb};
     OpInfo *info = emit(writer, KIND(FAMILY_OTHER, JUMP, 0, 0), op);
-    info->jump = jump & 7;
+    info->jump = jump & 3;
     info->jumps = info->reports = true;
     info->ends = !info->first;
 }
@@ -298,7 +298,7 @@ Op *lower_instruction(Writer *writer, const Instruction *instruction, const Inst
 
 void lower_block_end(Writer *writer, uint32_t next_address, uint8_t loaded)
 {
-    writer->info.loaded = loaded;
+    writer->info.loaded = loaded & 31U;
     emit_branch(writer, AL, next_address, JUMP_DIRECT);
     OpInfo *info = &writer->infos[writer->count - 1];
     info->jumps = false;

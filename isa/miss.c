@@ -4,6 +4,8 @@
 #include "isa/step.h"
 #include "mem/access.h"
 
+enum { FILLS_A_TICK = 128 };
+
 /* The cycle at which an op's instruction starts, after its interlock. */
 SPECIALISED uint64_t start_of(const Cpu *cpu, const OpInfo *info, Fuel fuel)
 {
@@ -51,9 +53,24 @@ static uint64_t fetch_slowly(Cpu *cpu, const OpInfo *info, Fuel fuel)
     return cpu->state.cycles - start_of(cpu, info, fuel);
 }
 
+/* Opening and closing a gate costs more than passing it once. So it opens only when it is reached twice
+ * within a few fills, which code that does not fit the cache seldom is. */
+static bool worth_opening(const Cpu *cpu, OpInfo *info)
+{
+    uint8_t now = (uint8_t)(cpu->memory->state.fills / FILLS_A_TICK), since = (uint8_t)(now - info->seen);
+    info->seen = now;
+    return since <= 1;
+}
+
+/* Runs an op as if its own gate were open. */
+SPECIALISED Exit run_unhindered(Cpu *cpu, const Op *op, Fuel fuel, const OpInfo *info)
+{
+    return op[1].run == op_fetch ? op_handler(info->kind)(cpu, op, fuel) : info->open(cpu, op, fuel);
+}
+
 Exit op_fetch(Cpu *cpu, const Op *op, Fuel fuel)
 {
-    const OpInfo *info = code_info(&cpu->code, op);
+    OpInfo *info = code_info(&cpu->code, op);
     const uint8_t *marks = &MEMORY_QUIET(cpu->ram, info->address);
     if (!(*marks & ACCESS_FETCH)) {
         uint64_t stall = info->address < cpu->memory->usual_top
@@ -63,11 +80,10 @@ Exit op_fetch(Cpu *cpu, const Op *op, Fuel fuel)
             stand_at(cpu, info, fuel);
             return leave_fetched(cpu, op);
         }
-        if (!(*marks & ACCESS_FETCH))
-            return op_handler(info->kind)(cpu, op, fuel);
     }
-    code_open_gate(&cpu->code, op);
-    return run_op(cpu, op, fuel);
+    if (worth_opening(cpu, info) && *marks & ACCESS_FETCH)
+        code_open_gate(&cpu->code, op);
+    return run_unhindered(cpu, op, fuel, info);
 }
 
 Exit op_load_missed(Cpu *cpu, const Op *op, Fuel fuel, uint32_t address)
@@ -77,20 +93,37 @@ Exit op_load_missed(Cpu *cpu, const Op *op, Fuel fuel, uint32_t address)
     const OpInfo *info = code_info(&cpu->code, op);
     uint32_t stall = miss_usually(cpu, info, fuel, address, 1, ACCESS_READ);
     if (afford(cpu, &fuel, stall) && next_fetch_is_known(cpu, info))
-        return info[1].gate ? op_handler(info->kind)(cpu, op, fuel) : info->open(cpu, op, fuel);
+        return run_unhindered(cpu, op, fuel, info);
     step_transfer(cpu, op, info->kind);
     return leave_after(cpu, op, fuel);
 }
 
+/* The store has been made. It wrote to no code, and a write evicts nothing. */
+SPECIALISED Exit after_store(Cpu *cpu, const Op *op, Fuel fuel, uint32_t stall)
+{
+    return stall == 0 || afford(cpu, &fuel, stall) ? run_op(cpu, op + 1, fuel) : leave_after(cpu, op, fuel);
+}
+
+__attribute__((noinline)) static Exit store_usually(Cpu *cpu, const Op *op, Fuel fuel, uint32_t address)
+{
+    return after_store(cpu, op, fuel,
+                       miss_usually(cpu, code_info(&cpu->code, op), fuel, address, 1, ACCESS_WRITE));
+}
+
+/* Output that streams past the cache misses on every store, so that case makes no call. */
 SPECIALISED Exit store_missed(Cpu *cpu, const Op *op, Fuel fuel, uint32_t address, uint32_t base,
                               uint32_t size)
 {
-    if (address >= cpu->memory->usual_top || MEMORY_QUIET(cpu->ram, address) & MEMORY_HOLDS_CODE)
+    Memory *memory = cpu->memory;
+    if (address >= memory->usual_top || MEMORY_QUIET(cpu->ram, address) & MEMORY_HOLDS_CODE)
         return op_transfer_slowly(cpu, op, fuel);
-    uint32_t stall = miss_usually(cpu, code_info(&cpu->code, op), fuel, address, size, ACCESS_WRITE);
     memcpy(cpu->ram + address, &cpu->state.r[op->rd], size);
     cpu->state.r[op->rn] = base;
-    return afford(cpu, &fuel, stall) ? run_op(cpu, op + 1, fuel) : leave_after(cpu, op, fuel);
+    if (cpu->observer || !access_just_misses(memory, address))
+        return store_usually(cpu, op, fuel, address);
+    uint32_t stall = access_write_miss(memory, address, start_of(cpu, code_info(&cpu->code, op), fuel), true);
+    cpu->state.stall_cycles += stall;
+    return after_store(cpu, op, fuel, stall);
 }
 
 Exit op_word_missed(Cpu *cpu, const Op *op, Fuel fuel, uint32_t address, uint32_t base)

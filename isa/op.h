@@ -103,8 +103,9 @@ typedef struct OpInfo {
     Kind kind;
     uint8_t cycles, interlock; /* as paid on entry to the block */
     int8_t taken_cycles;       /* what taking a branch adds */
-    uint8_t loaded;            /* for CpuState.loaded, once the op has run */
-    uint8_t jump : 3;          /* a JumpKind */
+    uint8_t seen;       /* when its gate was last reached while closed, by the cache's count of fills */
+    uint8_t loaded : 5; /* for CpuState.loaded, once the op has run */
+    uint8_t jump : 2;   /* a JumpKind: direct, call or indirect */
     bool thumb : 1;
     bool first : 1;   /* of its instruction */
     bool enters : 1;  /* it is the first of its block */

@@ -89,7 +89,7 @@ static OpInfo describe(const Cpu *cpu, const Block *block, const Instruction *in
         .address = address,
         .cycles = (uint8_t)instruction_cycles(instruction, &cpu->config),
         .interlock = waits ? (uint8_t)cpu->config.timing.interlock : 0,
-        .loaded = instruction_loads(instruction),
+        .loaded = instruction_loads(instruction) & 31U,
         .thumb = block->key & 1,
         .first = true,
         .enters = !previous,

@@ -58,6 +58,12 @@ SPECIALISED uint32_t access_fill(Memory *memory, uint32_t address, Access access
     return stall;
 }
 
+SPECIALISED uint32_t access_write_miss(Memory *memory, uint32_t address, uint64_t now, bool usual)
+{
+    memory->state.write_misses++;
+    return bus_write(&memory->state.bus, now, 1, access_wait_states(memory, address, usual));
+}
+
 SPECIALISED uint32_t access_ram(Memory *memory, uint32_t address, uint32_t size, Access access, uint64_t now,
                                 bool usual)
 {
@@ -74,8 +80,13 @@ SPECIALISED uint32_t access_ram(Memory *memory, uint32_t address, uint32_t size,
         access_use_way(memory, way, address, access, usual);
         return 0;
     }
-    if (access != ACCESS_WRITE)
-        return access_fill(memory, address, access, now, usual);
-    memory->state.write_misses++;
-    return bus_write(&memory->state.bus, now, 1, access_wait_states(memory, address, usual));
+    return access == ACCESS_WRITE ? access_write_miss(memory, address, now, usual)
+                                  : access_fill(memory, address, access, now, usual);
+}
+
+/* Whether all that a write would do is access_write_miss, given the usual case and no code there. */
+SPECIALISED bool access_just_misses(const Memory *memory, uint32_t address)
+{
+    return !memory->cache.way_of[address >> RAM_GRANULE_SHIFT] &&
+           memory->pages[address >> RAM_PAGE_SHIFT] & PAGE_WRITTEN;
 }

@@ -20,7 +20,7 @@ typedef struct Run {
     Console *console;
     Machine *machine;
     CpuObserver observer;
-    uint64_t instructions, cycles, weighted_cycles, stalls, fills, jumps;
+    uint64_t instructions, cycles, weighted_cycles, stalls, misses, jumps;
     uint64_t digest; /* of what each address cost */
 } Run;
 
@@ -70,7 +70,7 @@ static void hear_stall(void *context, const Stalled *stalled)
 {
     Run *run = context;
     run->stalls += stalled->cycles;
-    run->fills += stalled->fills;
+    run->misses += stalled->misses;
     run->digest += (uint64_t)stalled->address * stalled->cycles * 7;
 }
 
@@ -88,7 +88,8 @@ static void check_observed(Run *run)
     ck_assert_uint_eq(run->cycles, state->cycles - state->stall_cycles);
     ck_assert_uint_eq(run->weighted_cycles, 3 * run->cycles);
     ck_assert_uint_eq(run->stalls, state->stall_cycles);
-    ck_assert_uint_eq(run->fills, run->machine->memory.state.fills);
+    ck_assert_uint_eq(run->misses,
+                      run->machine->memory.state.fills + run->machine->memory.state.write_misses);
 }
 
 typedef enum Slicing { WHOLE, SINGLE_STEPS, BY_STEPS, BY_CYCLES, BY_TIME, WITH_BREAKS, SLICINGS } Slicing;
