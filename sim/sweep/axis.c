@@ -22,8 +22,11 @@ static const OptionGroup run_groups[] = {RUN_OPTION_GROUPS(0), {0}};
 static const struct {
     const char *name;
     Unit unit;
-} numeric_options[] = {
-    {"speed", UNIT_HERTZ}, {"max-cycles", UNIT_COUNT}, {"max-time", UNIT_SECONDS}, {"fps", UNIT_COUNT}};
+} numeric_options[] = {{"speed", UNIT_HERTZ},
+                       {"max-cycles", UNIT_COUNT},
+                       {"max-time", UNIT_SECONDS},
+                       {"fps", UNIT_COUNT},
+                       {"audio-rate", UNIT_HERTZ}};
 
 static void find_option(SweepAxis *axis, const char *name, Suggestion *nearest)
 {
