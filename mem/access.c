@@ -54,6 +54,7 @@ uint32_t access_uncached(Memory *memory, uint32_t address, Access access, uint64
     uint32_t wait_states = ram_wait_states(&memory->ram, address);
     if (bus_transfer_cycles(bus, 1, wait_states) == 0) {
         memory->pages[address >> RAM_PAGE_SHIFT] |= PAGE_ON_CHIP;
+        memory->has_pages_on_chip = true;
         access_mark_quiet(memory, address, access, false);
         return 0;
     }

@@ -44,7 +44,7 @@ void marks_clear_all(Memory *memory)
 {
     for (uint32_t i = 0; i < memory->cache.way_count; i++)
         marks_clear_line(memory, memory->cache.ways[i].line);
-    for (uint32_t page = 0; page < page_count(memory); page++) {
+    for (uint32_t page = 0; memory->has_pages_on_chip && page < page_count(memory); page++) {
         if (!(memory->pages[page] & PAGE_ON_CHIP))
             continue;
         memory->pages[page] ^= PAGE_ON_CHIP;

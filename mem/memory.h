@@ -53,6 +53,7 @@ typedef struct Memory {
     const Watch *watches;
     size_t watch_count;
     WatchHit hit;
+    bool has_pages_on_chip;
     uint8_t *pages; /* PAGE_* bits for each page */
 } Memory;
 

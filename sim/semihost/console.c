@@ -30,7 +30,8 @@ struct Console {
     FILE *latest;
     uint64_t written, shown; /* during a replay, `written` lags behind */
     int write_error;
-    bool active, in_mid_line;
+    bool in_mid_line;
+    Progress *progress; /* or NULL */
     unsigned notes;
 };
 
@@ -74,16 +75,25 @@ static void flush_latest(Console *console)
     console->latest = NULL;
 }
 
+static void take_terminal(Console *console)
+{
+    if (console->progress) {
+        progress_clear(console->progress);
+        *console->progress = (Progress){0};
+    }
+}
+
 static void show(Console *console, Stream stream, const char *bytes, size_t size)
 {
     if (!stream.file || size == 0)
         return;
+    if (stream.is_terminal)
+        take_terminal(console);
     /* The two streams may lead to the same place, and must arrive there in order. */
     if (console->latest != stream.file)
         flush_latest(console);
     console->latest = stream.file;
     check_write(console, fwrite(bytes, 1, size, stream.file) == size);
-    console->active = true;
     if (stream.is_terminal)
         console->in_mid_line = bytes[size - 1] != '\n';
 }
@@ -122,11 +132,9 @@ bool console_flush(Console *console, Error *error)
            fail(error, "cannot write the guest's output: %s", strerror(console->write_error));
 }
 
-bool console_take_activity(Console *console)
+void console_share_terminal(Console *console, Progress *progress)
 {
-    bool active = console->active;
-    console->active = false;
-    return active;
+    console->progress = progress;
 }
 
 bool console_in_mid_line(const Console *console)
@@ -194,6 +202,8 @@ static long read_from_host(Console *console, void *bytes, size_t size, bool wait
 
 long console_read(Console *console, void *bytes, size_t size, bool wait)
 {
+    if (wait && console->input_is_terminal)
+        take_terminal(console);
     int64_t count = 0;
     if (size > 0 && !journal_replay(&console->journal, &count, bytes)) {
         count = read_from_host(console, bytes, size < READ_MAX_BYTES ? size : READ_MAX_BYTES, wait);

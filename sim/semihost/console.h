@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sim/base/error.h"
+#include "sim/base/terminal.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -25,8 +26,9 @@ void console_note(Console *console, const char *format, ...) __attribute__((form
 
 /* Fails if any write so far has. */
 bool console_flush(Console *console, Error *error);
-/* Whether the guest has written since the last call, and whether it left a terminal in mid-line. */
-bool console_take_activity(Console *console);
+/* Whenever the guest uses the terminal, this progress line is erased first, and waits for a quiet spell. */
+void console_share_terminal(Console *console, Progress *progress);
+/* Whether the guest has left a terminal in mid-line. */
 bool console_in_mid_line(const Console *console);
 
 /* For debuggers. */

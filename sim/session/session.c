@@ -58,6 +58,7 @@ Session *session_open(const RunOptions *options, const Arguments *arguments, Con
     Session *session = allocate(1, sizeof *session);
     session->console = console;
     session->quiet = options->quiet;
+    console_share_terminal(console, &session->progress);
     if (read_limits(options, &session->limit, error) && build_machine(session, options, arguments, error) &&
         output_open(&session->stats, options->stats, error) &&
         frame_log_open(&session->frames, options->frames, session->machine, error) &&
@@ -109,14 +110,11 @@ static MachineStop run_slice(Session *session, RunLimit limit)
     return machine_run(machine, slice);
 }
 
-/* The line would garble what the guest is printing, so it waits for a quiet spell. */
 static void show_progress(Session *session)
 {
     const Board *board = &session->machine->board;
-    if (console_take_activity(session->console) || console_in_mid_line(session->console)) {
-        session->progress = (Progress){0};
+    if (console_in_mid_line(session->console))
         return;
-    }
     double by_cycles = (double)board->state.activity.cycles / (double)session->limit.cycles;
     double by_time = (double)board_time_ps(board) / (double)session->limit.time_ps;
     bool limited = session->limit.cycles != UINT64_MAX || session->limit.time_ps != UINT64_MAX;

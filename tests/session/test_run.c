@@ -91,6 +91,19 @@ TEST(a_long_run_shows_progress_on_a_terminal_only)
     assert_lacks(shell("timeout -s INT 1 lparm run spin.elf").err, "instructions, ");
 }
 
+TEST(the_progress_line_is_erased_before_the_guest_prints)
+{
+    build_c_guest("talk.elf",
+                  "#include <lparm/registers.h>\n#include <stdio.h>\n"
+                  "int main(void) { LPARM_REGISTER(LPARM_UART_CONTROL) = 1;\n"
+                  "  while (!LPARM_REGISTER(LPARM_UART_STATUS)); puts(\"heard\"); }",
+                  "");
+    write_file("watch.exp", "set timeout 20; spawn sh -c {stty -echo; exec lparm run talk.elf}\n"
+                            "expect \"instructions, \" {send \\r} timeout {exit 1}\n"
+                            "expect -ex \"\\r\\033\\[Kheard\" {exit 0} default {exit 2}\n");
+    shell_ok("TERM=xterm expect watch.exp");
+}
+
 TEST(the_instruction_trace_has_a_line_for_each_and_changes_nothing)
 {
     build_assembly_guest("count.elf", countdown);
