@@ -17,7 +17,7 @@ json_t *run_taskset(const char *csv, const char *options)
     return read_json("stats.json");
 }
 
-json_t *thread_row(json_t *stats, const char *name)
+json_t *thread_stats(json_t *stats, const char *name)
 {
     json_t *rows = json_at(stats, "threads");
     for (size_t i = 0; i < json_array_size(rows); i++)

@@ -10,7 +10,7 @@ Outcome run_scenario(const char *guest, const char *scenario, const char *option
 json_t *run_taskset(const char *csv, const char *options);
 
 /* A thread's row in the stats. */
-json_t *thread_row(json_t *stats, const char *name);
+json_t *thread_stats(json_t *stats, const char *name);
 
 typedef struct FrameRow {
     double start_s, deadline_s, finish_s, cycles, energy_j;

@@ -63,7 +63,7 @@ TEST(a_thread_between_frames_gets_only_spare_time)
     run_scenario("scheduling", "chore_beside_frames", "--policy fixed:25MHz");
     json_t *stats = read_json("stats.json");
     ck_assert_double_eq(number_at(stats, "frames.late"), 0);
-    ck_assert_double_eq_tol(number_at(thread_row(stats, "chore"), "cycles"), 5e6, 0.3e6);
+    ck_assert_double_eq_tol(number_at(thread_stats(stats, "chore"), "cycles"), 5e6, 0.3e6);
 }
 
 /* At 10 MHz, 500,000 cycles fit before the deadline. The other 4,000,000 take 100 ms at 40 MHz. */

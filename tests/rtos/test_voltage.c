@@ -14,7 +14,7 @@ TEST(the_tasks_of_figure_3_get_48_percent_first)
                                 "--set policy.smoothing=off --max-time 10ms; test $? = 124");
     /* 202.02 pF at V = c / (1 - f / K), with c = 1.02414 V and K = 145 MHz from the law's two ends. */
     double volts = 1.02414 / (1 - 48 / 145.0);
-    json_t *row = thread_row(stats, "A");
+    json_t *row = thread_stats(stats, "A");
     ck_assert_double_eq_tol(
         number_at(row, "energy_j") / number_at(row, "cycles") / (202.02e-12 * volts * volts), 1, 0.005);
 }
@@ -69,7 +69,7 @@ TEST_EACH(two_even_tasks_cost_little_more_than_one_ideal_speed, 2)
     json_t *stats = run_taskset(HEADER "a,40ms,800000,50\nb,100ms,2000000,20\n", _i ? "--policy steady" : "");
     ck_assert_double_eq_tol(number_at(stats, "energy_j.total") / (80e6 * 2.2e-9), 0.187, 0.006);
     ck_assert_double_eq(number_at(stats, "frames.failed"), 0);
-    ck_assert_double_lt(number_at(thread_row(stats, "voltage scheduler"), "energy_j"),
+    ck_assert_double_lt(number_at(thread_stats(stats, "voltage scheduler"), "energy_j"),
                         0.02 * number_at(stats, "energy_j.total"));
 }
 
