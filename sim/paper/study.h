@@ -44,9 +44,10 @@ typedef enum Field {
 typedef struct Load {
     char name[48];
     Field field;
+    uint32_t nominal_khz;
     Trial *under[STUDY_MAX_POLICIES]; /* NULL for a policy outside its field */
     Trial *unsmoothed, *nominal;      /* of a single benchmark. `nominal` is NULL if no speed is enough */
-    uint32_t nominal_khz;
+
 } Load;
 
 typedef struct StudyPlan {

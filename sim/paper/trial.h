@@ -25,12 +25,13 @@ typedef struct Trial {
     bool stops_at_limit;   /* it has a --max-time, and reaching that is no error */
     bool keeps_speeds;
 
+    bool bound_feasible; /* this and all below are results */
     uint64_t instructions, cycles;
     double time_s;
     FrameTotals totals;
     Energy energy[LAWS];
     double bound_j[LAWS]; /* the least energy for this run's own frames */
-    bool bound_feasible;
+
     double bound_peak_hz; /* no lower fixed speed could do */
     TrialFrame *frames;   /* in the order of their ends, the helper threads' too */
     SpeedChange *speeds;
