@@ -74,8 +74,9 @@ SPECIALISED uint32_t access_ram(Memory *memory, uint32_t address, uint32_t size,
     if (!usual && !memory->state.cache_on)
         return access_uncached(memory, address, access, now);
 
-    CacheWay *way = cache_find(&memory->cache, address >> access_line_shift(memory, usual));
-    if (way) {
+    uint32_t line = address >> access_line_shift(memory, usual);
+    if (cache_holds(&memory->cache, line)) {
+        CacheWay *way = cache_find(&memory->cache, line);
         way->dirty |= access == ACCESS_WRITE;
         access_use_way(memory, way, address, access, usual);
         return 0;
@@ -87,6 +88,6 @@ SPECIALISED uint32_t access_ram(Memory *memory, uint32_t address, uint32_t size,
 /* Whether all that a write would do is access_write_miss, given the usual case and no code there. */
 SPECIALISED bool access_just_misses(const Memory *memory, uint32_t address)
 {
-    return !memory->cache.way_of[address >> RAM_GRANULE_SHIFT] &&
+    return !cache_holds(&memory->cache, address >> RAM_GRANULE_SHIFT) &&
            memory->pages[address >> RAM_PAGE_SHIFT] & PAGE_WRITTEN;
 }

@@ -39,6 +39,11 @@ static inline uint32_t cache_set_of(const Cache *cache, uint32_t line)
     return count & (count - 1) ? line % count : line & (count - 1);
 }
 
+static inline bool cache_holds(const Cache *cache, uint32_t line)
+{
+    return cache->way_of[line];
+}
+
 /* Where a line of RAM is held, or NULL. */
 static inline CacheWay *cache_find(const Cache *cache, uint32_t line)
 {
