@@ -62,17 +62,25 @@ static uintptr_t perform(uintptr_t a, uintptr_t b, uintptr_t c, Call number)
     case CALL_SETTING:
         LPARM_REGISTER(LPARM_BOOT_SETTING) = a;
         return LPARM_REGISTER(LPARM_BOOT_VALUE);
-    case CALL_AWAIT_TRIGGER:
-        frame_await_trigger();
-        break;
     default:
         lparm_panic("thread '%s' made an unknown system call", kernel.current->name);
     }
     return 0;
 }
 
+/* This ends each of the voltage scheduler's decisions, so it does without the clock and the accounts. */
+static LparmThread *await_trigger(void)
+{
+    stack_check(kernel.current, kernel.current->record.registers[13]);
+    frame_await_trigger();
+    kernel.cycles = read_pair(LPARM_CYCLES_LOW);
+    return schedule_leave();
+}
+
 LparmThread *kernel_system_call(uintptr_t a, uintptr_t b, uintptr_t c, uint32_t number)
 {
+    if (number == CALL_AWAIT_TRIGGER)
+        return await_trigger();
     schedule_enter();
     kernel.current->record.registers[0] = perform(a, b, c, number);
     if (kernel.ready.first != kernel.current)

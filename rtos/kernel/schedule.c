@@ -137,6 +137,7 @@ static void switch_to(LparmThread *next)
 {
     LparmThread *previous = kernel.current;
     if (next == kernel.idle) {
+        kernel.now_ns = read_pair(LPARM_TIME_LOW); /* idle time counts from here */
         kernel.pace_ns = LPARM_NEVER;
         if (!anything_can_wake())
             thread_report_deadlock();

@@ -2,7 +2,8 @@
  * deadline order, would finish in time if all could run now. */
 #include <lparm/policy.h>
 
-#define SHORTEST_RECHECK_NS LPARM_MS
+#define SHORTEST_RECHECK_NS  LPARM_MS
+#define UNHURRIED_RECHECK_NS (20 * LPARM_MS)
 
 static bool smoothing, reserving;
 
@@ -15,12 +16,15 @@ static void start(LparmSystem *system)
         system->triggers |= LPARM_ON_BLOCKING;
 }
 
-/* A running frame may outgrow its estimate, so look again four times within its relative deadline. */
-static void plan_recheck(LparmSystem *system, uint64_t relative_ns)
+/* A frame may outgrow its estimate, so look again after a quarter of its relative deadline. Until it is late
+ * there is no hurry: the deadline itself brings a decision. */
+static void plan_recheck(LparmSystem *system, const LparmTask *task)
 {
-    uint64_t wait_ns = relative_ns / 4 > SHORTEST_RECHECK_NS ? relative_ns / 4 : SHORTEST_RECHECK_NS;
-    if (system->now_ns + wait_ns < system->wake_ns)
-        system->wake_ns = system->now_ns + wait_ns;
+    uint64_t wait_ns = (task->deadline_ns - task->start_ns) / 4;
+    uint64_t least_ns = system->now_ns < task->deadline_ns ? UNHURRIED_RECHECK_NS : SHORTEST_RECHECK_NS;
+    uint64_t wake_ns = system->now_ns + (wait_ns > least_ns ? wait_ns : least_ns);
+    if (wake_ns < system->wake_ns)
+        system->wake_ns = wake_ns;
 }
 
 static uint32_t choose(LparmSystem *system)
@@ -40,7 +44,7 @@ static uint32_t choose(LparmSystem *system)
             work += task->estimate_cycles;
         speed_khz = lparm_speed_at_least(speed_khz, work, lparm_left(deadline_ns, system->now_ns));
         if (active)
-            plan_recheck(system, task->deadline_ns - task->start_ns);
+            plan_recheck(system, task);
     }
     return speed_khz + system->rate_khz;
 }

@@ -5,22 +5,22 @@
 #define LONGEST_SPAN_NS ((UINT64_C(1) << 42) - 1)
 
 /* Rounds up. The quotient must be below LPARM_TOO_FAST_KHZ. Long division, like the compiler's own, but with
- * no search for the first digit, and in 32 bits whenever the divisor allows: that is a third of the cycles.
+ * no search for the first digit, and in 32 bits whenever the divisor allows.
  */
 static uint32_t divide(uint64_t dividend, uint64_t divisor)
 {
     enum { QUOTIENT_BITS = 22 };
     if (divisor >> 31)
         return (uint32_t)((dividend + divisor - 1) / divisor);
+    /* The dividend's bits shift out of `digits` into `rest`, and the quotient's come in behind them. */
     uint32_t rest = (uint32_t)(dividend >> QUOTIENT_BITS),
              digits = (uint32_t)dividend << (32 - QUOTIENT_BITS);
-#pragma GCC unroll 22
+#pragma GCC unroll 11
     for (int bit = 0; bit < QUOTIENT_BITS; bit++) {
-        rest = rest << 1 | digits >> 31;
-        digits <<= 1;
+        rest += rest + __builtin_add_overflow(digits, digits, &digits);
         if (rest >= (uint32_t)divisor) {
             rest -= (uint32_t)divisor;
-            digits |= 1;
+            digits++;
         }
     }
     return digits + (rest != 0);
