@@ -60,24 +60,19 @@ static void tear_down(Setup *setup)
     server_close(&setup->server);
 }
 
-static bool gdb_has_stdio(const Options *options, const Setup *setup)
-{
-    return options->gdb && setup->server.listener < 0;
-}
-
 /* A pipe that brings the commands, or GDB's packets, is not the guest's to read. */
 static int guest_input(const Options *options, const Setup *setup)
 {
     bool is_taken =
-        options->gdb ? gdb_has_stdio(options, setup) : !isatty(STDIN_FILENO) && !options->scripts.count;
+        options->gdb ? setup->server.listener < 0 : !isatty(STDIN_FILENO) && !options->scripts.count;
     return options->input || is_taken ? setup->input_file : STDIN_FILENO;
 }
 
-static void converse(const Options *options, Setup *setup, Debugger *debugger, FILE *out)
+static void converse(const Options *options, Setup *setup, Debugger *debugger)
 {
-    Monitor *monitor = monitor_create(debugger, out);
+    Monitor *monitor = monitor_create(debugger, stdout);
     if (!options->gdb && !options->run.quiet && isatty(STDIN_FILENO)) {
-        fputs("The guest is at reset. 'run' starts it, and 'help' lists the commands.\n", out);
+        fputs("The guest is at reset. 'run' starts it, and 'help' lists the commands.\n", stdout);
         monitor_show_place(monitor, false);
     }
     for (size_t i = 0; i < options->scripts.count; i++)
@@ -85,6 +80,7 @@ static void converse(const Options *options, Setup *setup, Debugger *debugger, F
     if (!options->gdb) {
         prompt_run(monitor);
     } else if (!monitor->quit) {
+        interrupt_clear();
         if (setup->server.listener >= 0)
             fprintf(stderr, "Waiting for GDB: target remote 127.0.0.1:%u\n", setup->server.port);
         server_run(&setup->server, debugger);
@@ -94,14 +90,13 @@ static void converse(const Options *options, Setup *setup, Debugger *debugger, F
 
 static int debug(const Options *options, const Arguments *arguments, Setup *setup, Error *error)
 {
-    FILE *out = gdb_has_stdio(options, setup) ? stderr : stdout;
     Session *session = session_open(&options->run, arguments,
-                                    console_create(guest_input(options, setup), out, stderr), error);
+                                    console_create(guest_input(options, setup), stdout, stderr), error);
     if (!session)
         return STATUS_BAD_INPUT;
     interrupt_catch();
     Debugger *debugger = debugger_create(session, setup->history_bytes);
-    converse(options, setup, debugger, out);
+    converse(options, setup, debugger);
     int status = session_finish(session, error);
     bool left_early = status == STATUS_INTERRUPTED && session->stop != SESSION_EXIT;
     debugger_destroy(debugger);
@@ -111,7 +106,7 @@ static int debug(const Options *options, const Arguments *arguments, Setup *setu
 
 static int run(const void *options, const Arguments *arguments, Error *error)
 {
-    Setup setup = {.history_bytes = PAST_DEFAULT_BYTES, .input_file = -1, .server.listener = -1};
+    Setup setup = {.history_bytes = PAST_DEFAULT_BYTES, .input_file = -1, .server = SERVER_CLOSED};
     int status = set_up(options, &setup, error) ? debug(options, arguments, &setup, error) : STATUS_BAD_INPUT;
     tear_down(&setup);
     return status;

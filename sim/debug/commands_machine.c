@@ -5,7 +5,10 @@
 #include "sim/debug/expression.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
+
+enum { LIBRARY_LEVELS = 12 };
 
 static void add_counts(Table *table, const char *title, uint64_t total, uint64_t before)
 {
@@ -192,17 +195,33 @@ bool do_devices(Monitor *monitor, char *text, Error *error)
     return true;
 }
 
+/* A thread that waits is always in the kernel's library, so the function that called that tells more. */
+static const char *whereabouts(Debugger *debugger, uint32_t row)
+{
+    size_t count;
+    Level *levels = stack_walk(debugger, row, LIBRARY_LEVELS, &count);
+    const char *name = count ? levels[0].function : NULL;
+    for (size_t i = count; i-- > 0;) {
+        const char *function = levels[i].function;
+        if (function && (strncmp(function, "lparm_", 6) == 0 || strcmp(function, "kernel_trap") == 0) &&
+            i + 1 < count) {
+            name = levels[i + 1].function;
+            break;
+        }
+    }
+    free(levels);
+    return name ? name : "?";
+}
+
 static void add_thread(Table *table, Monitor *monitor, const Ledger *ledger, uint32_t number)
 {
     Debugger *debugger = monitor->debugger;
     const Board *board = &debugger->machine->board;
     const LedgerRow *row = &ledger->rows[number];
-    LparmThreadRecord record = {.deadline_ns = row->in_frame ? row->frame.deadline_ns : 0};
-    StackFrame frame;
+    LparmThreadRecord record = {0};
     thread_record(debugger, number, &record);
-    const Symbol *function = thread_registers(debugger, number, &frame)
-                                 ? program_symbol_at(debugger->program, frame.r[CPU_PC])
-                                 : NULL;
+    if (row->in_frame)
+        record.deadline_ns = row->frame.deadline_ns;
     table_add(table, "%s%u", number == monitor->thread ? "* " : "", number);
     table_add(table, "%s", row->name);
     table_add(table, "%s", thread_state(debugger, number));
@@ -214,7 +233,7 @@ static void add_thread(Table *table, Monitor *monitor, const Ledger *ledger, uin
     table_add(table, "%" PRIu64, row->frames);
     table_add(table, "%" PRIu64, row->late);
     table_add(table, "%s", units_format(joules(row->energy_aj), UNIT_JOULES).text);
-    table_add(table, "%s", function ? function->name : "?");
+    table_add(table, "%s", whereabouts(debugger, number));
 }
 
 bool do_threads(Monitor *monitor, char *text, Error *error)

@@ -111,6 +111,7 @@ static bool is_ignored(const Hit *hit)
 static Stop finish(Debugger *debugger, Stop stop, Motion motion)
 {
     debugger->points.armed_count = 0;
+    progress_clear(&debugger->session->progress);
     if (stop.kind == STOPPED_AT_POINT && stop.hit.point == motion.goal) {
         stop.kind = STOPPED_AS_ASKED;
         stop.hit.point = NULL;
@@ -245,6 +246,9 @@ bool debugger_write(Debugger *debugger, uint32_t address, const void *bytes, uin
         memcpy(&word, bytes, sizeof word);
         begin_edit(debugger);
         board_write(&machine->board, address, word);
+        machine_update_board(machine);
+        if (machine->board.state.sleep_requested)
+            board_begin_sleep(&machine->board);
         return true;
     }
     if (!ram_holds(&machine->memory.ram, address, size))
@@ -270,4 +274,6 @@ void debugger_set_register(Debugger *debugger, unsigned number, uint32_t value)
         cpu->r[number] = value;
     cpu->r[CPU_PC] &= ~1U;
     cpu->fetched &= number != CPU_PC;
+    uint32_t mode = cpu->control & PSR_MODE;
+    board_set_in_interrupt(&debugger->machine->board, mode == MODE_IRQ || mode == MODE_FIQ);
 }

@@ -93,6 +93,22 @@ bool flow_is_compiled(Program *program, uint32_t address)
     return suffix && strcasecmp(suffix, ".s") != 0;
 }
 
+bool flow_line_exits(const Debugger *debugger, Spot spot, SourcePlace place, bool calls, Sites *sites)
+{
+    const Symbol *function = program_symbol_at(debugger->program, spot.pc);
+    sites->count = 0;
+    for (uint32_t offset = 0; function && offset < function->size; offset += spot.thumb ? 2 : 4) {
+        uint32_t address = function->address + offset;
+        SourcePlace there = flow_source_place(debugger->program, address, place.depth);
+        if ((there.begins && !same_line(there.line, place.line)) ||
+            (calls && flow_call_before(debugger, (Spot){.pc = address + 4, .thumb = spot.thumb})))
+            sites->addresses[sites->count++] = address;
+        if (sites->count == PROGRAM_MAX_SITES)
+            return false;
+    }
+    return function;
+}
+
 Point goal_at(uint32_t address, const Activation *within)
 {
     return (Point){.kind = POINT_BREAK, .sites = {{address}, 1}, .within = within};

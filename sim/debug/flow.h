@@ -48,5 +48,12 @@ static inline bool same_line(SourceLine a, SourceLine b)
     return a.path == b.path && a.number == b.number;
 }
 
+/* A line that has taken this many steps holds a loop, which is better run through than stepped through. */
+enum { FLOW_LONG_LINE_STEPS = 4096 };
+
+/* Where the other lines of the function at an address begin, and with `calls` its calls too. It leaves room
+ * for one more site, or fails. */
+bool flow_line_exits(const Debugger *debugger, Spot spot, SourcePlace place, bool calls, Sites *sites);
+
 /* A goal that is reached at an address in one activation, which must outlive it. NULL allows any. */
 Point goal_at(uint32_t address, const Activation *within);

@@ -6,10 +6,17 @@
 #include <string.h>
 
 enum {
-    INTERVAL_STEPS = 4 << 20,
+    /* Short intervals make going back quick. They grow with what a checkpoint copies, to keep the run quick
+       too. */
+    MIN_INTERVAL_STEPS = 4 << 20,
+    MAX_INTERVAL_STEPS = 20 << 20,
+    STEPS_PER_COPIED_BYTE = 6,
     /* A long replay leaves a checkpoint a little before its goal, since one step back is seldom the last. */
     LONG_REPLAY_STEPS = 1 << 18,
     NEAR_STEPS = 1 << 14,
+    /* Fresh memory is slow to get, so past this part of the cap distant checkpoints are thinned out already.
+     */
+    THRIFTY_SHARE = 8,
     RECORDED_SHARE = 8, /* recording this part of the cap calls for a checkpoint, however few the steps */
 };
 
@@ -81,11 +88,11 @@ static void drop(Past *past, size_t index)
     memmove(checkpoint, checkpoint + 1, (--past->count - index) * sizeof *checkpoint);
 }
 
-/* The checkpoint whose loss leaves the smallest gap for its distance from the present, or 0. */
-static size_t least_useful(const Past *past)
+/* The checkpoint whose loss leaves the smallest gap for its distance from the present, if that ratio is below
+ * `least`. Otherwise 0. */
+static size_t least_useful(const Past *past, double least)
 {
     size_t found = 0;
-    double least = INFINITY;
     for (size_t i = 1; i < past->count; i++) {
         const Checkpoint *checkpoint = &past->checkpoints[i];
         uint64_t next = i + 1 < past->count ? checkpoint[1].steps : checkpoint->steps;
@@ -103,9 +110,13 @@ static size_t least_useful(const Past *past)
 
 static void keep_to_cap(Past *past)
 {
+    const double small_gap = 0.75;
+    for (size_t victim;
+         past->snapshots.bytes > past->cap_bytes / THRIFTY_SHARE && (victim = least_useful(past, small_gap));)
+        drop(past, victim);
     while (past->count > PAST_MAX_CHECKPOINTS || (past->count > 1 && past_bytes(past) > past->cap_bytes)) {
         bool can_lose_start = past->checkpoints[1].steps <= now(past);
-        size_t victim = least_useful(past);
+        size_t victim = least_useful(past, INFINITY);
         if (can_lose_start && (!victim || recorded_bytes(past) > past->cap_bytes / 2)) {
             drop(past, 0);
             console_forget_before(past->session->console, past->checkpoints[0].console);
@@ -188,13 +199,21 @@ static SessionStop replay(Past *past, RunLimit limit)
     return past->session->stop = stops[machine_run(machine_of(past), limit)];
 }
 
+static uint64_t interval_steps(const Past *past)
+{
+    uint64_t steps = (uint64_t)past->snapshots.copied_bytes * STEPS_PER_COPIED_BYTE;
+    return steps < MIN_INTERVAL_STEPS   ? MIN_INTERVAL_STEPS
+           : steps < MAX_INTERVAL_STEPS ? steps
+                                        : MAX_INTERVAL_STEPS;
+}
+
 SessionStop past_run(Past *past, RunLimit limit, bool live)
 {
     keep_edit(past);
     size_t before = count_up_to(past, now(past));
     uint64_t last = past->checkpoints[before - 1].steps;
     const Checkpoint *next = before < past->count ? &past->checkpoints[before] : NULL;
-    uint64_t due = last + INTERVAL_STEPS > now(past) ? last + INTERVAL_STEPS : now(past) + 1;
+    uint64_t due = last + interval_steps(past) > now(past) ? last + interval_steps(past) : now(past) + 1;
     if (next && next->steps < due)
         due = next->steps;
     if (due < limit.steps)

@@ -1,6 +1,6 @@
 /* Running backwards. A place in the run is its count of steps. To reach an earlier one, the checkpoint
  * before it is restored and the rest is run again, with the host's answers taken from the journals.
- * At the memory cap, checkpoints far from the present are thinned out, which only makes going there slower.
+ * To save memory, checkpoints far from the present are thinned out, which only makes going there slower.
  */
 #pragma once
 

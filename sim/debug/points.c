@@ -24,10 +24,12 @@ static Activation activation_interrupted(Machine *machine)
     return (Activation){running_row(machine), mode, *cpu_banked_register(cpu, cpu_bank(mode), CPU_SP)};
 }
 
+/* A kernel's own stack stays the same while it switches threads. */
 static bool counts_in(const Point *point, Activation here)
 {
     const Activation *wanted = point->within;
-    return !wanted || (here.thread == wanted->thread && here.mode == wanted->mode && here.sp >= wanted->sp);
+    return !wanted || (here.mode == wanted->mode &&
+                       (here.thread == wanted->thread ? here.sp >= wanted->sp : here.sp == wanted->sp));
 }
 
 static void trigger(Points *points, Point *point)

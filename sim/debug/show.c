@@ -231,7 +231,6 @@ void show_stop(Monitor *monitor, Stop stop, bool with_instruction)
     Debugger *debugger = monitor->debugger;
     Console *console = debugger->session->console;
     Error error;
-    progress_clear(&debugger->session->progress);
     bool flushed = console_flush(console, &error);
     console_end_line(console);
     if (!flushed)

@@ -103,17 +103,18 @@ Snapshot snapshots_take(Snapshots *snapshots)
 {
     memory_take_written_pages(snapshots->memory, note_written, snapshots);
     Snapshot snapshot = {allocate(snapshots->latest.count, sizeof(Page *)), snapshots->latest.count};
-    snapshots->bytes += snapshot.count * sizeof(Page *);
+    snapshots->copied_bytes = 0;
     for (size_t i = 0; i < snapshot.count; i++) {
         Page *page = snapshots->latest.pages[i];
         if (differs(snapshots, i, page)) {
             page = allocate(1, sizeof *page);
             memcpy(page->bytes, live_bytes(snapshots, i), MEMORY_PAGE_BYTES);
-            snapshots->bytes += sizeof *page;
+            snapshots->copied_bytes += sizeof *page;
         }
         snapshot.pages[i] = hold(page);
         set_latest(snapshots, i, page);
     }
+    snapshots->bytes += snapshots->copied_bytes + snapshot.count * sizeof(Page *);
     return snapshot;
 }
 

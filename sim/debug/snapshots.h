@@ -20,6 +20,7 @@ typedef struct Snapshots {
     struct Slot *slots;  /* for each page of `latest` */
     uint32_t *number_of; /* for each page of RAM, or 0 */
     size_t bytes;        /* that all the snapshots take */
+    size_t copied_bytes; /* for the last one */
 } Snapshots;
 
 /* Nobody else may call memory_take_written_pages from now on. */

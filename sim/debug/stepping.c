@@ -98,6 +98,22 @@ static uint32_t tail_call_return(Debugger *debugger, uint32_t from)
     return is_call ? debugger->cpu->r[CPU_LR] & ~1U : 0;
 }
 
+/* Runs until a line may be over. If it cannot tell where that is, it stays. */
+static Stop hurry_through_line(Debugger *debugger, SourcePlace place, StepKind kind)
+{
+    Spot spot = spot_now(debugger);
+    Point goal = goal_at(0, &spot.activation);
+    StackFrame frame, caller;
+    CpuException broken_by;
+    place.depth = kind == STEP_INTO ? SIZE_MAX : place.depth;
+    if (!flow_line_exits(debugger, spot, place, kind == STEP_INTO, &goal.sites))
+        return (Stop){.kind = STOPPED_AS_ASKED};
+    thread_registers(debugger, thread_running(debugger), &frame);
+    if (stack_caller(debugger, &frame, &caller, &broken_by))
+        goal.sites.addresses[goal.sites.count++] = caller.r[CPU_PC];
+    return debugger_forward(debugger, RUN_UNLIMITED, (Motion){.goal = &goal, .heed_pc = true});
+}
+
 Stop step_line(Debugger *debugger, StepKind kind)
 {
     Program *program = debugger->program;
@@ -105,12 +121,14 @@ Stop step_line(Debugger *debugger, StepKind kind)
     SourcePlace start = flow_source_place(program, start_pc, SIZE_MAX);
     if (!start.line.path)
         return kind == STEP_INTO ? step_instruction(debugger, (Motion){0}) : step_over_instruction(debugger);
-    for (Motion motion = {0};; motion.heed_pc = true) {
+    for (uint64_t taken = 1;; taken++) {
         uint32_t from = debugger->cpu->r[CPU_PC], returns_to;
         bool entered = false;
-        Stop stop = step_in_thread(debugger, motion, &returns_to);
+        Stop stop = step_in_thread(debugger, (Motion){.heed_pc = taken > 1}, &returns_to);
         if (stop.kind == STOPPED_AS_ASKED && (returns_to || (returns_to = tail_call_return(debugger, from))))
             stop = follow_call(debugger, kind, start.line, returns_to, &entered);
+        if (stop.kind == STOPPED_AS_ASKED && !entered && taken % FLOW_LONG_LINE_STEPS == 0)
+            stop = hurry_through_line(debugger, start, kind);
         if (stop.kind != STOPPED_AS_ASKED || entered)
             return stop;
 

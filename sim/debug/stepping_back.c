@@ -100,6 +100,30 @@ static uint64_t back_in_thread(Trail *trail, uint64_t steps, Spot here, StepKind
     return instruction_before(trail, steps);
 }
 
+/* Moves `steps` to the first place of a line that has run for long: back to the line before it, and on again.
+ */
+static bool hurry_back_through_line(Debugger *debugger, uint64_t *steps, Spot here, SourcePlace place)
+{
+    Point goal = goal_at(0, &here.activation);
+    if (!flow_line_exits(debugger, here, place, false, &goal.sites))
+        return false;
+    goal.sites.addresses[goal.sites.count++] = program_symbol_at(debugger->program, here.pc)->address;
+    uint64_t from = *steps;
+    if (!find_earlier(debugger, steps, &goal))
+        return false;
+    size_t listed = debugger->points.count;
+    debugger->points.count = 0; /* go_back looks for their hits */
+    for (Stop stop = {0}; stop.kind == STOPPED_AS_ASKED && debugger_now(debugger) < from;
+         stop = step_over_instruction(debugger)) {
+        SourcePlace there = flow_source_place(debugger->program, debugger->cpu->r[CPU_PC], place.depth);
+        *steps = debugger_now(debugger);
+        if (there.begins && same_line(there.line, place.line))
+            break;
+    }
+    debugger->points.count = listed;
+    return true;
+}
+
 /* The first place of the line before, or of this one if some of it has run. */
 static uint64_t line_before(Trail *trail, uint64_t steps, StepKind kind)
 {
@@ -109,7 +133,11 @@ static uint64_t line_before(Trail *trail, uint64_t steps, StepKind kind)
     SourcePlace start = flow_source_place(program, here.pc, SIZE_MAX);
     SourceLine wanted = {0};
     uint64_t found = steps;
-    while (steps > past_start(&debugger->past) && !debugger_interrupted(debugger)) {
+    for (uint64_t taken = 1; steps > past_start(&debugger->past) && !debugger_interrupted(debugger);
+         taken++) {
+        if (taken == FLOW_LONG_LINE_STEPS && wanted.path &&
+            hurry_back_through_line(debugger, &steps, here, (SourcePlace){wanted, start.depth, true}))
+            return steps;
         const Symbol *function = program_symbol_at(program, here.pc);
         steps = back_in_thread(trail, steps, here, kind, start.line);
         here = spot_at(trail, steps);

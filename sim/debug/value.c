@@ -245,7 +245,8 @@ bool value_load(const Scope *scope, Value *value, Error *error)
         return false;
     if (value->bits)
         raw = (uint64_t)extend(raw >> value->first_bit, value->bits, value_is(value, TYPE_SIGNED));
-    *value = value_of(value->type, raw);
+    bool promoted = value->bits && value->bits < 32 && value_is(value, TYPE_UNSIGNED);
+    *value = value_of(promoted ? TYPE_INT : value->type, raw);
     return true;
 }
 

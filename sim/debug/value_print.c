@@ -24,7 +24,7 @@ void print_text(const char *text, FILE *out)
 
 void print_address(Program *program, uint32_t address, FILE *out)
 {
-    const Symbol *symbol = program_symbol_at(program, address);
+    const Symbol *symbol = address ? program_symbol_at(program, address) : NULL;
     fprintf(out, "0x%08x", address);
     if (!symbol)
         return;

@@ -290,7 +290,8 @@ bool answer_command(Stub *stub, Request *request)
     size_t size = (size_t)(request->end - request->at) / 2;
     Capture capture;
     Error error;
-    if (size >= sizeof line || !request_bytes(request, line, size) || !begin_capture(stub, &capture))
+    if (size >= sizeof line || !request_bytes(request, line, size) || *request->at ||
+        !begin_capture(stub, &capture))
         return false;
     Debugger *debugger = stub->debugger;
     uint64_t steps = debugger_now(debugger);

@@ -3,6 +3,7 @@
 #include "sim/gdb/stub.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <poll.h>
@@ -15,9 +16,12 @@ enum { WINDOW_POLL_MS = 30 };
 
 bool server_open(Server *server, const char *where, Error *error)
 {
-    *server = (Server){.listener = -1};
-    if (strcmp(where, "stdio") == 0)
-        return true;
+    *server = SERVER_CLOSED;
+    if (strcmp(where, "stdio") == 0) {
+        server->out = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+        return (server->out >= 0 && dup2(STDERR_FILENO, STDOUT_FILENO) >= 0) ||
+               fail(error, "--gdb stdio: %s", strerror(errno));
+    }
     const char *digits = where + (*where == ':');
     unsigned long port = strtoul(digits, NULL, 10);
     if (!*digits || digits[strspn(digits, "0123456789")] || port > UINT16_MAX)
@@ -44,7 +48,9 @@ void server_close(Server *server)
 {
     if (server->listener >= 0)
         close(server->listener);
-    server->listener = -1;
+    if (server->out >= 0)
+        close(server->out);
+    *server = SERVER_CLOSED;
 }
 
 static bool may_wait(Debugger *debugger)
@@ -102,7 +108,7 @@ static int await_gdb(const Server *server, Debugger *debugger)
 void server_run(const Server *server, Debugger *debugger)
 {
     if (server->listener < 0) {
-        if (converse(debugger, STDIN_FILENO, STDOUT_FILENO) == PARTING_DETACHED)
+        if (converse(debugger, STDIN_FILENO, server->out) == PARTING_DETACHED)
             run_alone(server, debugger);
         return;
     }

@@ -6,9 +6,13 @@
 typedef struct Server {
     int listener; /* or -1 for standard input and output */
     unsigned port;
+    int out; /* with no listener: what was standard output */
 } Server;
 
-/* `where` is "stdio" or a port. Port 0 takes any that is free. */
+#define SERVER_CLOSED ((Server){.listener = -1, .out = -1})
+
+/* `where` is "stdio" or a port. Port 0 takes any that is free. With "stdio", whatever else the process writes
+ * to standard output goes to standard error from now on. */
 bool server_open(Server *server, const char *where, Error *error);
 void server_close(Server *server);
 

@@ -167,7 +167,8 @@ SessionStop session_run(Session *session, RunLimit limit)
     double start = host_seconds();
     session->stop = run_slices(session, limit);
     session->host_seconds += host_seconds() - start;
-    progress_clear(&session->progress);
+    if (session->stop != SESSION_PAUSED) /* the caller will go on, and the line would flicker */
+        progress_clear(&session->progress);
     return session->stop;
 }
 
