@@ -1,0 +1,6 @@
+# Tests that open a bundled workload in their own process look for it beside their program.
+$(BUILD)/tests/run: | $(BUILD)/tests/guests $(BUILD)/tests/media
+
+$(BUILD)/tests/guests $(BUILD)/tests/media:
+	@mkdir -p $(@D)
+	@ln -sfn ../$(@F) $@
