@@ -87,11 +87,12 @@ enum { MULTIPLE_MOST_LISTED = 10 };
 typedef uint16_t Kind;
 enum { KINDS = 1 << 12 };
 
-#define KIND(family, a, b, c) ((Kind)((family) << 9 | (a) << 5 | (b) << 1 | (c)))
-#define KIND_FAMILY(kind)     ((kind) >> 9)
-#define KIND_A(kind)          ((kind) >> 5 & 15)
-#define KIND_B(kind)          ((kind) >> 1 & 15)
-#define KIND_C(kind)          ((kind)&1)
+#define KIND(family, a, b, c)                                                                                \
+    ((Kind)((unsigned)(family) << 9 | (unsigned)(a) << 5 | (unsigned)(b) << 1 | (unsigned)(c)))
+#define KIND_FAMILY(kind) ((kind) >> 9)
+#define KIND_A(kind)      ((kind) >> 5 & 15)
+#define KIND_B(kind)      ((kind) >> 1 & 15)
+#define KIND_C(kind)      ((kind)&1)
 
 /* What the handlers need only now and then, kept apart so that ops stay small. */
 typedef struct OpInfo {

@@ -61,8 +61,8 @@ static const char *const printed[] = {
     "--machine lparm-square",
     "--machine arm7tdmi",
     "--speed 33.333MHz --policy fixed:20MHz --set supply.stall_capacitance=0.1234567890123nF",
-    "--set region2.start=0x20000000 --set region2.size=4KiB --set supply.ramp=1ps --set "
-    "cache.seed=0xFFFFFFFF",
+    "--set region2.start=0x20000000 --set region2.size=4KiB --set supply.ramp=1ps",
+    "--set cache.seed=0xFFFFFFFF",
     "--set supply.points=\"$(seq -s , -f '%g.001MHz:1.2345678V' 1 64)\"",
 };
 

@@ -47,8 +47,8 @@ TEST(a_miss_is_charged_to_the_instruction_that_waits_for_it)
 
 static const char *const machines[] = {
     "",
-    "--set supply.stall_capacitance=50pF --set supply.bus_capacitance=300pF --set "
-    "supply.transition_energy=4uJ",
+    ("--set supply.stall_capacitance=50pF --set supply.bus_capacitance=300pF "
+     "--set supply.transition_energy=4uJ"),
     "--set supply.ramp=0 --set supply.stall_capacitance=900pF --set supply.wake_cycles=0",
     "--set supply.capacitance=100nF --set cache.size=0",
     "--machine arm7tdmi",

@@ -61,7 +61,7 @@ static bool decode_skipped_macroblock(Slice *slice)
         return false;
     for (int direction = 0; direction < 2; direction++) {
         Motion motion = {.vectors = {slice->vector_predictors[direction][0]}};
-        if (slice->type & HAS_FORWARD << direction && !predict(slice, direction, &motion))
+        if (slice->type & (unsigned)HAS_FORWARD << direction && !predict(slice, direction, &motion))
             return false;
     }
     return true;
@@ -87,7 +87,7 @@ static bool decode_prediction(Slice *slice, MotionType motion_type)
         return false;
     for (int direction = 0; direction < 2; direction++) {
         Motion motion;
-        if (slice->type & HAS_FORWARD << direction &&
+        if (slice->type & (unsigned)HAS_FORWARD << direction &&
             !(mpeg_read_motion(slice, direction, motion_type, &motion) && predict(slice, direction, &motion)))
             return false;
     }
