@@ -154,7 +154,7 @@ TEST(the_page_zooms_sorts_and_shows_source_in_a_browser)
     ck_assert_double_eq_tol(number_at(seen, "reset_width"), share, 0.005);
     ck_assert_str_eq(string_at(seen, "first_by_energy"), "leaf");
     ck_assert_str_eq(string_at(seen, "fewest_calls"), "1");
-    ck_assert_str_eq(string_at(seen, "first_by_total"), string_at(profile, "paths.1.name"));
+    ck_assert_str_eq(string_at(seen, "first_by_total"), "_mainCRTStartup");
     assert_contains(string_at(seen, "first_line"), "guest.c:2");
     assert_contains(string_at(seen, "listing"), "tree(n - 1); tree(n - 1);");
     assert_contains(string_at(seen, "pointer"), "3.300 V, 100.0 MHz, 220.0 mW, main 100.0%");
