@@ -22,12 +22,13 @@ static const Ledger *ledger_of(const Breakdown *breakdown)
 
 static uint64_t counted_calls(const Breakdown *breakdown, const Node *node)
 {
-    return !breakdown->profiler->only || node->chosen ? node->calls : 0;
+    return !breakdown->profiler->only || node->chosen ? breakdown->node_calls[node->index] : 0;
 }
 
 static void add_up_tree(Breakdown *breakdown)
 {
     const Tree *tree = &breakdown->profiler->tree;
+    breakdown->node_calls = tree_count_calls(tree);
     breakdown->node_totals = allocate(tree->node_count, sizeof(Cost));
     for (size_t i = tree->node_count; i-- > 0;) {
         const Node *node = tree->nodes[i];
@@ -263,6 +264,7 @@ void breakdown_destroy(Breakdown *breakdown)
     for (View view = 0; view < VIEWS; view++)
         rows_free(&breakdown->views[view]);
     free(breakdown->node_totals);
+    free(breakdown->node_calls);
 }
 
 static void write_path(const Breakdown *breakdown, const Row *row, FILE *file)

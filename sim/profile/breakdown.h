@@ -28,7 +28,8 @@ typedef struct Breakdown {
     const Profiler *profiler;
     Program *program;
     Cost total;
-    Cost *node_totals; /* by Node.index */
+    Cost *node_totals; /* these two by Node.index */
+    uint64_t *node_calls;
     /* Instructions by address. Paths depth first, named by their last function, each tree under its thread.
      * The others with the costliest first. */
     Rows views[VIEWS];

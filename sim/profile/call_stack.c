@@ -7,7 +7,6 @@
 
 enum {
     NO_RETURN = 1, /* no instruction lies there */
-    ANY_THREAD = LPARM_TRACE_THREADS,
     /* A jump with up to this much pushed since the call is still on the same stack. */
     SAME_STACK_BYTES = 256,
 };
@@ -22,7 +21,7 @@ static bool lies_in(const CallStack *stack, const Function *function, uint32_t a
     return address - function->entry < function->size || function_at(stack->tree->map, address) == function;
 }
 
-static inline void take_top_node(CallStack *stack)
+static void take_top_node(CallStack *stack)
 {
     Node *node = top_frame(stack)->node;
     if (node->row != stack->row)
@@ -39,16 +38,16 @@ static void forget_older_half(CallStack *stack)
         frame->kept = frame->kept > HALF ? (uint16_t)(frame->kept - HALF) : 0;
 }
 
-static inline void push(CallStack *stack, Node *node, Entrance entrance, uint32_t return_address, uint32_t sp)
+static void push(CallStack *stack, Node *node, Entrance entrance, uint32_t return_address, uint32_t sp)
 {
     if (stack->depth == STACK_MAX_FRAMES)
         forget_older_half(stack);
     uint16_t kept = entrance == ENTERED_BY_JUMP ? top_frame(stack)->kept : (uint16_t)stack->depth;
-    stack->frames[stack->depth++] = (CallFrame){node, return_address, sp, kept, ANY_THREAD, entrance};
+    stack->frames[stack->depth++] = (CallFrame){node, return_address, sp, kept, STACK_ANY_THREAD, entrance};
     stack->node = node;
 }
 
-static inline void call(CallStack *stack, uint32_t site, uint32_t return_address, uint32_t to)
+static void call(CallStack *stack, uint32_t site, uint32_t return_address, uint32_t to)
 {
     push(stack, tree_call(stack->tree, stack->node, site, to), ENTERED_BY_CALL, return_address,
          stack->cpu->r[CPU_SP]);
@@ -129,7 +128,7 @@ static ParkedStack take_parked(CallStack *stack, const Function *function, uint3
 {
     for (size_t i = stack->parked_count; i-- > 0;) {
         const ParkedStack *parked = &stack->parked[i];
-        if (parked->sp == sp && (parked->thread == thread || parked->thread == ANY_THREAD) &&
+        if (parked->sp == sp && (parked->thread == thread || parked->thread == STACK_ANY_THREAD) &&
             parked->frames[parked->depth - 1].node->function == function)
             return take_parked_at(stack, i);
     }
@@ -162,7 +161,7 @@ static bool switch_to_parked(CallStack *stack, const CallFrame *exit, const Func
 }
 
 /* A return address may lie just past the end of the function that made the call. */
-static inline void go_back(CallStack *stack, const CallFrame *exit, uint32_t to)
+static void go_back(CallStack *stack, const CallFrame *exit, uint32_t to)
 {
     unwind_to(stack, exit->kept);
     if (!lies_in(stack, stack->node->function, to))
@@ -234,49 +233,54 @@ static void resume(CallStack *stack, uint32_t from, uint32_t to)
     }
 }
 
-static __attribute__((noinline)) void jump_otherwise(CallStack *stack, JumpKind kind, uint32_t from,
-                                                     uint32_t next, uint32_t to)
+static void leave_exception(CallStack *stack, uint32_t from, uint32_t to)
 {
+    /* The ledger hears of the new mode only after this. */
+    CpuMode mode = stack->cpu->control & PSR_MODE;
+    if (mode != MODE_IRQ && mode != MODE_FIQ)
+        stack->row = stack->ledger->row_of[stack->ledger->running];
+    resume(stack, from, to);
+    take_top_node(stack);
+}
+
+static void jump_indirectly(CallStack *stack, uint32_t from, uint32_t next, uint32_t to)
+{
+    const CallFrame *top = top_frame(stack);
     uint32_t link = stack->cpu->r[CPU_LR] & ~1U;
-    bool inside = lies_in(stack, stack->node->function, to);
-    if (kind == JUMP_EXCEPTION) {
-        enter_exception(stack, from, next, to);
-    } else if (kind == JUMP_RESUME) {
-        /* The ledger hears of the new mode only after this. */
-        CpuMode mode = stack->cpu->control & PSR_MODE;
-        if (mode != MODE_IRQ && mode != MODE_FIQ && stack->ledger->row_of[stack->ledger->running])
-            stack->row = stack->ledger->row_of[stack->ledger->running];
-        resume(stack, from, to);
-        take_top_node(stack);
-    } else if (kind == JUMP_DIRECT) {
-        if (!inside)
-            tail_call(stack, from, to);
-    } else if (link == next && to != next) {
-        call(stack, from, next, to); /* MOV LR, PC came just before */
-    } else if (from == stack->stub_address && link == stack->stub_site + 4 && to != link) {
+    if (to == top->return_address && stack->cpu->r[CPU_SP] == top->sp && top->kept)
+        go_back(stack, top, to);
+    else if (link == next && to != next) /* MOV LR, PC came just before */
+        call(stack, from, next, to);
+    else if (from == stack->stub_address && link == stack->stub_site + 4 && to != link)
         call(stack, stack->stub_site, link, to);
-    } else if (!inside || to == top_frame(stack)->return_address) {
+    else if (to == top->return_address || !lies_in(stack, stack->node->function, to))
         transfer(stack, from, to);
-    }
 }
 
 void call_stack_jump(CallStack *stack, JumpKind kind, uint32_t from, uint32_t next, uint32_t to)
 {
-    const CallFrame *top = top_frame(stack);
-    const Function *function = stack->node->function;
-    if (kind == JUMP_CALL) {
-        if (to != function->entry && to - function->entry < function->size) {
+    switch (kind) {
+    case JUMP_CALL:
+        if (node_holds_past_entry(stack->node, to)) {
             /* A far jump in Thumb code, or the way to a BX that calls a pointer. */
             stack->stub_site = next - 4;
             stack->stub_address = to;
         } else {
             call(stack, from, next, to);
         }
-    } else if (kind == JUMP_INDIRECT && to == top->return_address && stack->cpu->r[CPU_SP] == top->sp &&
-               top->kept) {
-        go_back(stack, top, to);
-    } else {
-        jump_otherwise(stack, kind, from, next, to);
+        break;
+    case JUMP_INDIRECT:
+        jump_indirectly(stack, from, next, to);
+        break;
+    case JUMP_DIRECT:
+        if (!lies_in(stack, stack->node->function, to))
+            tail_call(stack, from, to);
+        break;
+    case JUMP_EXCEPTION:
+        enter_exception(stack, from, next, to);
+        break;
+    case JUMP_RESUME:
+        leave_exception(stack, from, to);
     }
 }
 

@@ -13,6 +13,8 @@
 /* A deeper stack forgets its older half, and finds it again in the tree. */
 enum { STACK_MAX_FRAMES = 4096, STACK_MAX_PARKED = 2 * LPARM_TRACE_THREADS };
 
+enum { STACK_ANY_THREAD = LPARM_TRACE_THREADS };
+
 typedef enum Entrance { ENTERED_BY_CALL, ENTERED_BY_JUMP, ENTERED_BY_EXCEPTION } Entrance;
 
 typedef struct CallFrame {
@@ -48,6 +50,38 @@ void call_stack_destroy(CallStack *stack);
 
 /* Takes what CpuObserver.jumped is told. */
 void call_stack_jump(CallStack *stack, JumpKind kind, uint32_t from, uint32_t next, uint32_t to);
+
+/* The same for a plain return, or a call or tail call that has been made before: most of what a program does.
+ * Returns the new node, or NULL, with nothing done, for any other jump. */
+static inline Node *call_stack_jump_quickly(CallStack *stack, JumpKind kind, uint32_t from, uint32_t next,
+                                            uint32_t to)
+{
+    CallFrame *top = &stack->frames[stack->depth - 1];
+    const uint32_t *r = stack->cpu->r;
+    if (kind == JUMP_INDIRECT && to == top->return_address) {
+        Node *caller = top->kept ? stack->frames[top->kept - 1].node : NULL;
+        if (!caller || r[CPU_SP] != top->sp || caller->row != stack->row ||
+            !node_holds_past_entry(caller, to))
+            return NULL;
+        stack->depth = top->kept;
+        return stack->node = caller;
+    }
+    bool calls = kind == JUMP_CALL || (kind == JUMP_INDIRECT && r[CPU_LR] == next && to != next);
+    bool first_tail_call = (kind == JUMP_DIRECT || kind == JUMP_INDIRECT) &&
+                           top->entrance == ENTERED_BY_CALL && r[CPU_SP] == top->sp &&
+                           to - stack->node->entry >= stack->node->size;
+    if ((!calls && !first_tail_call) || stack->depth == STACK_MAX_FRAMES)
+        return NULL;
+    Node *callee = tree_call_again(stack->tree, stack->node, from, to);
+    if (!callee)
+        return NULL;
+    top[1] =
+        calls
+            ? (CallFrame){callee, next, r[CPU_SP], (uint16_t)stack->depth, STACK_ANY_THREAD, ENTERED_BY_CALL}
+            : (CallFrame){callee, top->return_address, top->sp, top->kept, STACK_ANY_THREAD, ENTERED_BY_JUMP};
+    stack->depth++;
+    return stack->node = callee;
+}
 
 /* Moves to the row that the ledger charges now. A frame that began under another row gets a path of its own
  * in this one, for as long as it runs here. */

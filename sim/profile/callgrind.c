@@ -65,13 +65,11 @@ static void collect_arcs(Writer *writer)
             add_arc(writer,
                     (Arc){.caller = node->parent, .callee = node, .site = node->site, .cost = totals[i]});
     }
-    for (size_t i = 0; i < 1 << TREE_BUCKET_BITS; i++)
-        for (const Edge *edge = tree->buckets[i]; edge; edge = edge->next)
-            if (!cost_is_zero(&totals[edge->to->index]))
-                add_arc(writer, (Arc){.caller = edge->from,
-                                      .callee = edge->to,
-                                      .site = edge->site,
-                                      .calls = edge->calls});
+    for (const Edge *edge = tree->edges; edge < tree->edges + tree->edge_count; edge++)
+        if (!cost_is_zero(&totals[edge->to->index]))
+            add_arc(
+                writer,
+                (Arc){.caller = edge->from, .callee = edge->to, .site = edge->site, .calls = edge->calls});
     if (writer->arcs)
         qsort_r(writer->arcs, writer->arc_count, sizeof(Arc), compare_arcs, writer);
 }

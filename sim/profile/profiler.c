@@ -32,24 +32,38 @@ static inline void charge_path(Profiler *profiler)
     profiler->charged_instructions = cpu->instructions;
 }
 
-static inline void follow_stack(Profiler *profiler)
+static inline void move_to(Profiler *profiler, Node *node)
 {
-    if (profiler->stack.node == profiler->node)
-        return;
     charge_path(profiler);
     profiler->previous_node = profiler->node;
-    profiler->node = profiler->stack.node;
+    profiler->node = node;
     if (profiler->only)
         set_weight(profiler);
+}
+
+static void follow_stack(Profiler *profiler)
+{
+    if (profiler->stack.node != profiler->node)
+        move_to(profiler, profiler->stack.node);
+}
+
+static __attribute__((noinline)) void jump_slowly(Profiler *profiler, JumpKind kind, uint32_t from,
+                                                  uint32_t next, uint32_t to)
+{
+    if (profiler->machine->state.exited)
+        return; /* what follows the last trap is not called */
+    call_stack_jump(&profiler->stack, kind, from, next, to);
+    follow_stack(profiler);
 }
 
 static void on_jump(void *context, JumpKind kind, uint32_t from, uint32_t next, uint32_t to)
 {
     Profiler *profiler = context;
-    if (kind == JUMP_DIRECT && profiler->machine->state.exited)
-        return; /* what follows the last trap is not called */
-    call_stack_jump(&profiler->stack, kind, from, next, to);
-    follow_stack(profiler);
+    Node *node = call_stack_jump_quickly(&profiler->stack, kind, from, next, to);
+    if (node)
+        move_to(profiler, node);
+    else
+        jump_slowly(profiler, kind, from, next, to);
 }
 
 static uint32_t on_region(void *context, uint32_t address)
@@ -144,7 +158,7 @@ Profiler *profiler_create(Machine *machine, const char *only)
     profiler->map = function_map_create(machine->program);
     for (size_t i = 0; only && i < profiler->map.count; i++)
         profiler->map.functions[i].is_chosen = function_is_called(&profiler->map.functions[i], only);
-    profiler->tree.map = &profiler->map;
+    tree_init(&profiler->tree, &profiler->map);
     call_stack_init(&profiler->stack, &profiler->tree, cpu_state(machine->cpu), &machine->board.state.ledger);
     profiler->node = profiler->previous_node = profiler->stack.node;
     profiler->prices = machine->board.state.meter.level;

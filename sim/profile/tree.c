@@ -4,17 +4,18 @@
 
 #include <stdlib.h>
 
+void tree_init(Tree *tree, const FunctionMap *map)
+{
+    tree->map = map;
+    tree->edges = allocate(TREE_MAX_EDGES, sizeof(Edge));
+}
+
 void tree_destroy(Tree *tree)
 {
     for (size_t i = 0; i < tree->node_count; i++)
         free(tree->nodes[i]);
     free(tree->nodes);
-    for (size_t i = 0; i < 1 << TREE_BUCKET_BITS; i++) {
-        for (Edge *edge = tree->buckets[i], *next; edge; edge = next) {
-            next = edge->next;
-            free(edge);
-        }
-    }
+    free(tree->edges);
 }
 
 static Node *add_node(Tree *tree, Node contents)
@@ -25,6 +26,8 @@ static Node *add_node(Tree *tree, Node contents)
     tree->nodes = allocate_next(tree->nodes, tree->node_count, sizeof(Node *));
     tree->nodes[tree->node_count++] = node;
     if (node->parent) {
+        node->entry = node->function->entry;
+        node->size = node->function->size;
         node->row = node->parent->row;
         node->depth = (uint16_t)(node->parent->depth + 1);
         node->next_sibling = node->parent->first_child;
@@ -76,15 +79,28 @@ Node *tree_child(Tree *tree, Node *parent, uint32_t site, const Function *functi
         (Node){.function = function, .parent = parent, .site = site, .chosen = chosen, .recursive = earlier});
 }
 
-Node *tree_first_call(Tree *tree, Node *from, uint32_t site, uint32_t target)
+Node *tree_call(Tree *tree, Node *from, uint32_t site, uint32_t target)
 {
-    Node *to = tree_child(tree, from, from->function ? site : TREE_NO_SITE, function_at(tree->map, target));
-    to->calls++;
-    if (tree->edge_count < TREE_MAX_EDGES) {
-        Edge **bucket = tree_bucket(tree, from, site, target), *edge = allocate(1, sizeof *edge);
-        *edge = (Edge){.from = from, .site = site, .target = target, .to = to, .calls = 1, .next = *bucket};
-        *bucket = edge;
-        tree->edge_count++;
+    Node *to = tree_call_again(tree, from, site, target);
+    if (to)
+        return to;
+    to = tree_child(tree, from, from->function ? site : TREE_NO_SITE, function_at(tree->map, target));
+    if (tree->edge_count == TREE_MAX_EDGES) {
+        to->calls++;
+        return to;
     }
+    Edge **bucket = tree_bucket(tree, from, site, target), *edge = &tree->edges[tree->edge_count++];
+    *edge = (Edge){.from = from, .site = site, .target = target, .to = to, .calls = 1, .next = *bucket};
+    *bucket = edge;
     return to;
+}
+
+uint64_t *tree_count_calls(const Tree *tree)
+{
+    uint64_t *calls = allocate(tree->node_count, sizeof *calls);
+    for (size_t i = 0; i < tree->node_count; i++)
+        calls[i] = tree->nodes[i]->calls;
+    for (size_t i = 0; i < tree->edge_count; i++)
+        calls[tree->edges[i].to->index] += tree->edges[i].calls;
+    return calls;
 }
