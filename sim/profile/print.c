@@ -11,6 +11,7 @@
 
 /* A line with this part of its function's energy stands out. */
 enum { HOT_PART = 20 };
+enum { MARGIN_COLUMNS = 6 };
 
 static Label energy_label(Wide energy_aj)
 {
@@ -96,26 +97,41 @@ void profile_print_view(const Breakdown *breakdown, View view, size_t top, FILE 
     free(sorted.items);
 }
 
+/* printf pads by bytes, and a µ has two. */
+static void print_margin(const char *const cells[MARGIN_COLUMNS], Style style, const ListingLine *line,
+                         FILE *file)
+{
+    static const size_t widths[MARGIN_COLUMNS] = {9, 7, 7, 14, 12, 12};
+    fputs(terminal_style(file, style), file);
+    for (size_t i = 0; i < MARGIN_COLUMNS; i++) {
+        const char *cell = cells[i] ? cells[i] : "";
+        fprintf(file, "%*s%s", text_width(cell) < widths[i] ? (int)(widths[i] - text_width(cell)) : 1, "",
+                cell);
+    }
+    fprintf(file, "  %8s  %s%s\n", line->place, line->text, terminal_style(file, STYLE_PLAIN));
+}
+
 static void print_listing_line(const ListingLine *line, const Row *function, FILE *file)
 {
-    static const char margin[] = "%s%10s %6s %6s %13s %11s %9s  %8s  %s%s\n";
-    const char *plain = terminal_style(file, STYLE_PLAIN);
+    static const char *const titles[MARGIN_COLUMNS] = {"Energy", "Self",   "Total",
+                                                       "Cycles", "Stalls", "Misses"};
+    static const char *const blanks[MARGIN_COLUMNS] = {0};
     const Cost *self = &line->self;
+    Wide whole_aj = function->total.energy_aj;
     if (line->kind == LISTING_HEADING) {
         fputc('\n', file);
-        fprintf(file, margin, terminal_style(file, STYLE_BOLD), "Energy", "Self", "Total", "Cycles", "Stalls",
-                "Misses", "", line->text, plain);
+        print_margin(titles, STYLE_BOLD, line, file);
     } else if (cost_is_zero(self) && !line->total_aj) {
-        fprintf(file, margin, terminal_style(file, STYLE_DIM), "", "", "", "", "", "", line->place,
-                line->text, plain);
+        print_margin(blanks, STYLE_DIM, line, file);
     } else {
-        bool hot = self->energy_aj * HOT_PART >= function->total.energy_aj;
-        fprintf(file, margin, terminal_style(file, hot ? STYLE_WARNING : STYLE_PLAIN),
-                energy_label(self->energy_aj).text,
-                energy_share(self->energy_aj, function->total.energy_aj).text,
-                energy_share(line->total_aj, function->total.energy_aj).text,
-                units_format_count(self->cycles).text, units_format_count(self->stall_cycles).text,
-                units_format_count(self->misses).text, line->place, line->text, plain);
+        Label labels[MARGIN_COLUMNS] = {
+            energy_label(self->energy_aj),          energy_share(self->energy_aj, whole_aj),
+            energy_share(line->total_aj, whole_aj), units_format_count(self->cycles),
+            units_format_count(self->stall_cycles), units_format_count(self->misses)};
+        const char *cells[MARGIN_COLUMNS];
+        for (size_t i = 0; i < MARGIN_COLUMNS; i++)
+            cells[i] = labels[i].text;
+        print_margin(cells, self->energy_aj * HOT_PART >= whole_aj ? STYLE_WARNING : STYLE_PLAIN, line, file);
     }
 }
 
