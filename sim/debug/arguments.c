@@ -66,6 +66,16 @@ static const char *current_file(Monitor *monitor)
     return line.path;
 }
 
+static const char *find_file(Program *program, const char *start, const char *end, Error *error)
+{
+    char *file = allocate_text("%.*s", (int)(end - start), start);
+    const char *path = program_find_source(program, file);
+    if (!path)
+        fail(error, "The program has no source file \"%.200s\". Was it compiled with -g?", file);
+    free(file);
+    return path;
+}
+
 bool parse_source_line(Monitor *monitor, const char *text, SourceLine *line, Error *error)
 {
     const char *colon = strrchr(text, ':'), *digits = colon ? colon + 1 : text;
@@ -80,11 +90,7 @@ bool parse_source_line(Monitor *monitor, const char *text, SourceLine *line, Err
         line->path = current_file(monitor);
         return line->path || fail(error, "There is no source file here. Give FILE:LINE, or *ADDRESS.");
     }
-    char *file = allocate_text("%.*s", (int)(colon - text), text);
-    line->path = program_find_source(monitor->debugger->program, file);
-    if (!line->path)
-        fail(error, "The program has no source file \"%.200s\". Was it compiled with -g?", file);
-    free(file);
+    line->path = find_file(monitor->debugger->program, text, colon, error);
     return line->path;
 }
 
@@ -111,6 +117,23 @@ static bool parse_code_address(Monitor *monitor, const char *text, Sites *sites,
            fail(error, "There is no RAM at 0x%08x.", address);
 }
 
+/* FILE:FUNCTION, for a name that several files use. */
+static bool parse_function_in_file(Program *program, const char *text, const char *name, Sites *sites,
+                                   Error *error)
+{
+    const char *path = find_file(program, text, name - 1, error);
+    if (!path)
+        return false;
+    program_function_sites(program, name, sites);
+    size_t kept = 0;
+    SourceLine line;
+    for (size_t i = 0; i < sites->count; i++)
+        if (program_line_at(program, sites->addresses[i], &line) && line.path == path)
+            sites->addresses[kept++] = sites->addresses[i];
+    sites->count = kept;
+    return kept || fail(error, "%s has no function \"%.200s\".", basename(path), name);
+}
+
 bool parse_location(Monitor *monitor, const char *text, Sites *sites, Error *error)
 {
     Program *program = monitor->debugger->program;
@@ -122,6 +145,9 @@ bool parse_location(Monitor *monitor, const char *text, Sites *sites, Error *err
         return sites->count ||
                fail(error, "%s has no code at or after line %u.", basename(line.path), line.number);
     }
+    const char *colon = strchr(text, ':');
+    if (colon && colon[1] != ':')
+        return parse_function_in_file(program, text, colon + 1, sites, error);
     sites->count = 0;
     if (*text)
         program_function_sites(program, text, sites);

@@ -167,9 +167,9 @@ static void search_stretch(Debugger *debugger, Search *search, uint64_t end)
     points_arm(&debugger->points, !search->motion.ignore_points, search->motion.goal);
     for (uint64_t passed = UINT64_MAX;;) {
         Stop stop = run_to_hit(debugger, limit_of_steps(end), false, passed);
-        if (stop.kind != STOPPED_AT_POINT)
-            return;
         const Point *point = stop.hit.point;
+        if (!point)
+            return;
         uint64_t at = debugger_now(debugger);
         if (point->kind == POINT_BREAK)
             passed = at;

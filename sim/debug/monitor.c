@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define NO_BREAK_SPACE  "\u00A0"
 #define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
 
 Monitor *monitor_create(Debugger *debugger, FILE *out)
@@ -94,6 +95,8 @@ bool monitor_execute(Monitor *monitor, const char *line, Error *error)
         return fail(error, "A command may have %d characters at most.", MONITOR_MAX_LINE - 1);
     char copy[MONITOR_MAX_LINE];
     snprintf(copy, sizeof copy, "%s", line);
+    for (char *space = copy; (space = strstr(space, NO_BREAK_SPACE));) /* as pasted from a web page */
+        memset(space, ' ', strlen(NO_BREAK_SPACE));
     const char *rest, *text = text_trim(copy);
     if (!*text || *text == '#')
         return true;

@@ -1,11 +1,14 @@
 #include "sim/debug/prompt.h"
 
+#include "sim/base/allocate.h"
 #include "sim/base/text.h"
 #include "sim/debug/line_editor.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+enum { FIRST_MARK_BYTE = 0xFE }; /* a UTF-16 byte-order mark starts with this or the next */
 
 /* `name` is NULL for what a person has just typed. */
 static void run_line(Monitor *monitor, const char *line, const char *name, size_t number)
@@ -28,32 +31,39 @@ void prompt_run_script(Monitor *monitor, const char *name, char *text)
         run_line(monitor, strsep(&text, "\n"), name, number);
 }
 
-/* Keeps what fits of a longer line, which is then refused. False at the end of the input. */
-static bool read_plain_line(Monitor *monitor, char line[MONITOR_MAX_LINE + 1], size_t *length)
+/* Reads up to a line end. UTF-16 has no byte that ends a line, so all of that is read at once. */
+static bool read_piece(Monitor *monitor, char *bytes, size_t *size)
 {
     int byte;
-    for (*length = 0; (byte = line_editor_read_byte(monitor)) >= 0 && byte != '\n';)
-        if (*length < MONITOR_MAX_LINE)
-            line[(*length)++] = (char)byte;
-    return byte == '\n' || (byte == INPUT_ENDED && *length > 0);
+    for (*size = 0; (byte = line_editor_read_byte(monitor)) >= 0 && *size < PROMPT_MAX_SCRIPT_BYTES;) {
+        bool is_utf16 = *size > 0 && (uint8_t)bytes[0] >= FIRST_MARK_BYTE;
+        if (byte == '\n' && !is_utf16)
+            return true;
+        bytes[(*size)++] = (char)byte;
+    }
+    if (byte >= 0)
+        fputs("standard input has a line of more than 16 MiB. It should hold commands, one a line.\n",
+              stderr);
+    return byte == INPUT_ENDED && *size > 0;
 }
 
 static void run_pipe(Monitor *monitor)
 {
-    char line[MONITOR_MAX_LINE + 1];
-    size_t length;
-    for (size_t number = 1; !monitor->quit && read_plain_line(monitor, line, &length); number++) {
+    char *bytes = allocate(PROMPT_MAX_SCRIPT_BYTES, 1);
+    for (size_t size, number = 1; !monitor->quit && read_piece(monitor, bytes, &size); interrupt_clear()) {
         Error error;
-        char *text = text_decode("standard input", line, length, &error);
+        if (size > 0 && bytes[size - 1] == '\r' && (uint8_t)bytes[0] < FIRST_MARK_BYTE)
+            size--;
+        char *text = text_decode("standard input", bytes, size, &error);
         if (!text) {
             fprintf(stderr, "%s\n", error.message);
-            return;
+            break;
         }
-        for (char *rest = text; rest && !monitor->quit;) /* a lone CR ends a line too */
-            run_line(monitor, strsep(&rest, "\n"), "<stdin>", number);
+        for (char *rest = text; rest && !monitor->quit;)
+            run_line(monitor, strsep(&rest, "\n"), "<stdin>", number++);
         free(text);
-        interrupt_clear();
     }
+    free(bytes);
 }
 
 static void run_terminal(Monitor *monitor, LineEditor *editor)

@@ -184,12 +184,23 @@ static Value value_of_symbol(const Symbol *symbol)
     return value;
 }
 
+/* In a C++ method, a member goes by its name alone. */
+static bool find_own_member(const Scope *scope, const char *name, Value *value)
+{
+    const Variable *object = find_variable(scope, "this");
+    if (object)
+        *value = value_of_variable(scope, object);
+    return object && value_select(scope, value, name, &(Error){0});
+}
+
 bool value_named(const Scope *scope, const char *name, Value *value, Error *error)
 {
     if (name[0] == '$')
         return find_dollar_name(scope, name, value, error);
     Program *program = scope->debugger->program;
     const Variable *variable = find_variable(scope, name);
+    if (!variable && find_own_member(scope, name, value))
+        return true;
     const Symbol *symbol = variable ? NULL : program_find_symbol(program, name);
     if (variable || symbol) {
         *value = variable ? value_of_variable(scope, variable) : value_of_symbol(symbol);

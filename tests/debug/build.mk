@@ -1,3 +1,5 @@
+TEST_PACKAGES += libstdc++-arm-none-eabi-newlib
+
 # Tests that open a bundled workload in their own process look for it beside their program.
 $(BUILD)/tests/run: | $(BUILD)/tests/guests $(BUILD)/tests/media
 

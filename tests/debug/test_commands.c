@@ -238,6 +238,11 @@ TEST(a_script_runs_however_it_was_saved_and_leaves_standard_input_to_the_guest)
     assert_contains(outcome.out, "Breakpoint 1, main");
     assert_contains(outcome.err, "script:5: There is no command");
     ck_assert_int_eq(outcome.status, 'A');
+    assert_in_order(shell("cat script | lparm debug guest.elf 2>&1").out, "Breakpoint 1, main",
+                    "<stdin>:5: There is no command");
+    assert_in_order(shell("cat plain | lparm debug guest.elf 2>&1").out, "Breakpoint 1, main",
+                    "<stdin>:5: There is no command");
+    assert_contains(debug("print\u00A01 +\u00A02\n", "guest.elf").out, "= 3");
 }
 
 TEST(bad_options_are_refused_before_anything_runs)
@@ -279,4 +284,19 @@ TEST(a_line_with_a_long_loop_is_passed_at_full_speed_both_ways)
     assert_in_order(
         debug("start\nnext\nstep\nprint cell\nreverse-step\nprint cell\nreverse-next\n", "guest.elf").out,
         "guest.c:4", "guest.c:5", "cell = 5000000\n", "guest.c:4", "cell = 1\n", "guest.c:3");
+}
+
+TEST(cpp_has_overloads_methods_and_members)
+{
+    write_file(
+        "guest.cc",
+        "struct Base { int id = 3; };\nstruct Grid : Base { int cells[2][2] = {{1, 2}, {4, 5}}; int sum(); "
+        "};\n"
+        "int Grid::sum() { return id; }\nint twice(int n) { return n; }\nint twice(char n) { return n; }\n"
+        "int main() { return Grid().sum() + twice(1) + twice('a'); }\n");
+    shell_ok("arm-none-eabi-g++ -g --specs=rdimon.specs -Wl,--gc-sections guest.cc -o guest.elf");
+    assert_in_order(debug("break guest.cc:twice\nbreak Grid::sum\nrun\nprint *this\nprint cells[1][0] + id\n",
+                          "guest.elf")
+                        .out,
+                    "(2 places)", "Grid::sum()", "{{id = 3}, cells = {{1, 2}, {4, 5}}}", "= 7\n");
 }
