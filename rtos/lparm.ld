@@ -11,7 +11,7 @@ PHDRS {
 
 SECTIONS {
     .vectors 0 : { KEEP(*(.vectors)) } :code
-    .init 0x1000 : { KEEP(*(SORT_NONE(.init))) }
+    .init 0x8000 : { KEEP(*(SORT_NONE(.init))) }
     .fini : { KEEP(*(SORT_NONE(.fini))) }
     .text : { *(.text .text.* .glue_7 .glue_7t .v4_bx) }
     .rodata : { *(.rodata .rodata.*) }

@@ -23,9 +23,12 @@ struct LparmThread {
     LparmThreadRecord record; /* first, for entry.S */
     uint32_t number;
     bool used, helper;
+    bool paced; /* pace.c is making up its deadlines */
     LparmModel model;
     struct _reent *library_state; /* newlib's errno and the like */
     uint32_t *stack_limit;        /* the lowest word that it may use */
+    uint32_t stack_bytes;
+    LparmThread *next_stack;
     uint64_t cycles;
 
     /* It is in at most one queue: the ready one, or that of what it waits for. */
@@ -39,13 +42,10 @@ struct LparmThread {
     LparmQueue joiner;
 
     uint64_t pace_from_ns; /* when pace.c starts to make up its deadlines, or LPARM_NEVER */
-    bool paced;
     uint64_t paced_cycles, virtual_ns;
 
     uint64_t declared_period_ns;
     LparmTask task; /* listed unless it is high-priority */
-    uint32_t stack_bytes;
-    LparmThread *next_stack;
     char name[THREAD_NAME_SIZE];
 };
 

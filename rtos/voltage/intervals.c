@@ -4,7 +4,7 @@
 bool lparm_interval_ended(LparmInterval *interval, LparmSystem *system)
 {
     uint64_t span_ns = lparm_left(system->now_ns, interval->begin_ns);
-    bool ended = span_ns >= interval->length_ns;
+    bool ended = span_ns > 0 && span_ns >= interval->length_ns;
     if (ended) {
         interval->cycles = system->cycles - interval->begin_cycles;
         interval->idle_ns = system->idle_ns - interval->begin_idle_ns;

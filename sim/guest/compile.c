@@ -50,6 +50,15 @@ static bool any_starts_with(char *const *words, size_t count, const char *prefix
     return false;
 }
 
+/* Whether the words choose who serves newlib's system calls. nano.specs does not. */
+static bool names_a_system(char *const *words, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (strstr(words[i], ".specs") && !strstr(words[i], "nano.specs"))
+            return true;
+    return false;
+}
+
 /* The ARM8 has no Thumb, and gcc refuses to make any for it. */
 static void add_processor(Words *command, char *const *words, size_t count)
 {
@@ -77,6 +86,11 @@ static bool run_compiler(Words *command, Error *error)
 bool compile_program(char *const *words, size_t count, bool bare, Error *error)
 {
     static const char *const flags[] = {COMPILER, "-O2", "-g", "-ffunction-sections", "-fdata-sections"};
+    bool own_specs = any_starts_with(words, count, "--specs") || any_starts_with(words, count, "-specs");
+    if (own_specs && !bare)
+        return fail(
+            error,
+            "the kernel is built for the full newlib, so it takes no --specs. Add --bare, or leave it out");
     Words command = {0};
     for (size_t i = 0; i < sizeof flags / sizeof *flags; i++)
         add(&command, "", flags[i]);
@@ -84,7 +98,7 @@ bool compile_program(char *const *words, size_t count, bool bare, Error *error)
     bool ready = add_resource(&command, "-I", "include", error) &&
                  (bare || (add_resource(&command, "-L", "lib", error) &&
                            add_resource(&command, "--specs=", "lib/lparm.specs", error)));
-    if (bare && !any_starts_with(words, count, "--specs=") && !any_starts_with(words, count, "-specs="))
+    if (bare && !names_a_system(words, count))
         add(&command, "--specs=", "rdimon.specs");
     for (size_t i = 0; i < count; i++)
         add(&command, "", words[i]);

@@ -15,12 +15,12 @@ enum { MOST_FILE_BYTES = 64 << 20, MOST_WORK = 4000000, MOST_TITLE_ROWS = 100, M
 #define LONGEST_NS (UINT64_C(1000000000) * 86400 * MOST_DAYS)
 #define NO_COLUMN  SIZE_MAX
 
-typedef enum Field { NAME, PERIOD, CYCLES, FRAMES, START, DEADLINE, WCET, ESTIMATE, NOTES, FIELDS } Field;
+typedef enum Field { NAME, PERIOD, CYCLES, FRAMES, START, DEADLINE, WCET, ESTIMATE, FIELDS } Field;
 
 enum { REQUIRED_FIELDS = FRAMES + 1 };
 
-static const char *const field_names[FIELDS] = {"name",     "period", "cycles",   "frames", "start",
-                                                "deadline", "wcet",   "estimate", "notes"};
+static const char *const field_names[FIELDS] = {"name",  "period",   "cycles", "frames",
+                                                "start", "deadline", "wcet",   "estimate"};
 
 /* A header cell: "period", or "Period (ms)", whose unit then serves for bare numbers. */
 typedef struct Title {
@@ -29,7 +29,7 @@ typedef struct Title {
 
 typedef struct Reader {
     const char *name;
-    Csv csv;
+    Csv csv, header;
     size_t columns[FIELDS];
     Title titles[FIELDS];
     LparmTasksetTask tasks[LPARM_TASKSET_MAX_TASKS];
@@ -91,14 +91,11 @@ static bool take_title(Reader *reader, size_t column, Error *error)
     const char *cell = reader->csv.cells[column];
     Field field = field_of(cell);
     if (field == FIELDS) {
-        Suggestion nearest = {.word = cell};
+        Title title = title_of(cell);
+        Suggestion nearest = {.word = title.name};
         for (field = NAME; field < FIELDS; field++)
             suggest_offer(&nearest, field_names[field]);
-        return fail(
-            error, "unknown column '%.60s'.%s", cell,
-            *nearest.hint
-                ? nearest.hint
-                : " There are name, period, cycles, frames, start, deadline, wcet, estimate and notes");
+        return *cell == '#' || !*nearest.hint || fail(error, "unknown column '%.60s'.%s", cell, nearest.hint);
     }
     if (reader->columns[field] != NO_COLUMN)
         return fail(error, "there is already a column '%s'. Remove one", field_names[field]);
@@ -231,28 +228,21 @@ static bool parse_field(Reader *reader, Field field, LparmTasksetTask *task, Err
     }
 }
 
-static bool is_titled(const Reader *reader, size_t column)
+/* Remarks in a column of the user's own are passed over. A number there was probably meant to count. */
+static bool check_cell(const Reader *reader, size_t column, Error *error)
 {
-    for (Field field = NAME; field < FIELDS; field++)
-        if (reader->columns[field] == column)
-            return true;
-    return false;
-}
-
-static bool check_shape(const Reader *reader, Error *error)
-{
-    const Csv *csv = &reader->csv;
-    if (csv->open_quote) {
-        fail(error, "a quote opens here and never closes");
-        return fail_in_cell(reader, csv->count - 1, "", error);
-    }
-    for (size_t column = 0; column < csv->count; column++) {
-        if (*csv->cells[column] && !is_titled(reader, column)) {
-            fail(error, "'%.60s' is under no header. A cell with '%c' in it needs quotes", csv->cells[column],
-                 csv->separator);
-            return fail_in_cell(reader, column, "", error);
-        }
-    }
+    const char *cell = reader->csv.cells[column], *title = csv_cell(&reader->header, column);
+    if (reader->csv.open_quote && column == reader->csv.count - 1)
+        return fail(error, "a quote opens here and never closes");
+    if (*cell && !*title)
+        return fail(error, "'%.60s' is under no header. A cell with '%c' in it needs quotes", cell,
+                    reader->csv.separator);
+    if (isdigit((unsigned char)*cell) && *title != '#' && field_of(title) == FIELDS)
+        return fail(
+            error,
+            "'%.60s' is in the unknown column '%.60s'. The optional ones are start, deadline, wcet and "
+            "estimate. To keep a column of your own, put # before its name",
+            cell, title);
     return true;
 }
 
@@ -261,8 +251,9 @@ static bool read_task(Reader *reader, Error *error)
     if (reader->task_count == LPARM_TASKSET_MAX_TASKS)
         return fail(error, "%s: row %zu: a task set may have at most %d tasks", reader->name,
                     reader->csv.row_number, LPARM_TASKSET_MAX_TASKS);
-    if (!check_shape(reader, error))
-        return false;
+    for (size_t column = 0; column < reader->csv.count; column++)
+        if (!check_cell(reader, column, error))
+            return fail_in_cell(reader, column, "", error);
     LparmTasksetTask *task = &reader->tasks[reader->task_count++];
     for (Field field = NAME; field < FIELDS; field++)
         if (!parse_field(reader, field, task, error))
@@ -282,6 +273,9 @@ static bool is_blank(const Csv *csv)
 
 static bool read_tasks(Reader *reader, Error *error)
 {
+    reader->header = reader->csv;
+    reader->csv.cells = NULL;
+    reader->csv.count = 0;
     while (csv_next_row(&reader->csv))
         if (!is_blank(&reader->csv) && !read_task(reader, error))
             return false;
@@ -308,6 +302,7 @@ LparmTaskset *taskset_parse(const char *name, const char *text, size_t *size, Er
     bool read = find_header(reader, text, error) && read_header(reader, error) && read_tasks(reader, error);
     LparmTaskset *set = read ? pack(reader, size) : NULL;
     csv_close(&reader->csv);
+    csv_close(&reader->header);
     free(reader->work);
     free(reader);
     return set;

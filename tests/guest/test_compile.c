@@ -78,7 +78,8 @@ TEST(a_policy_linked_into_a_program_is_chosen_as_custom)
     ck_assert_int_eq(shell("lparm run audio --policy custom").status, 125);
 }
 
-static const char *const flags[] = {"", "-mthumb", "-O0", "--bare", "--bare -mthumb"};
+static const char *const flags[] = {"",       "-mthumb",        "-O0",
+                                    "--bare", "--bare -mthumb", "--bare --specs=nano.specs -u _printf_float"};
 
 TEST_EACH(a_program_gets_its_flags_arguments_constructors_and_exit_status, LENGTH_OF(flags))
 {

@@ -47,6 +47,7 @@ static void assert_same_as_clean(const char *path)
 }
 
 static const char *const spellings[] = {
+    "#,name,period,cycles,frames,# load\n1,left,40ms,800000,100,20%\n2,right,100ms,1500000 2500000,40,20%\n",
     "\xEF\xBB\xBFname,period,cycles,frames\r\nleft,40ms,800000,100\r\nright,100ms,1500000 2500000,40",
     "name;period;cycles;frames\nleft;0,04 s;800000;100\nright;100 ms;1,5E+06 2500000;40\n",
     "name\tperiod\tcycles\tframes\nleft\t40ms\t800000\t100\nright\t100ms\t1500000 2500000\t40\n",
@@ -82,6 +83,8 @@ static const struct {
      "row 1, column 5: unknown column 'dedline'. Did you mean 'deadline'?"},
     {"name,period,cycles,frames,Period\n", "column 5: there is already a column 'period'"},
     {"Title\n\n" HEADER "a,40,1,1\n", "row 4, column 2 (period): '40' needs a unit"},
+    {"name,period,cycles,frames,offset\na,1ms,1,1,5ms\n",
+     "row 2, column 5: '5ms' is in the unknown column 'offset'"},
     {HEADER "a,0ms,1,1\n", "row 2, column 2 (period): it must be above zero"},
     {HEADER "a,1ms,5 x,1\n", "row 2, column 3 (cycles): 'x' is not a number"},
     {HEADER "a,1ms,1 500 000,1\n", "column 3 (cycles): '1 500' could be one number or two"},

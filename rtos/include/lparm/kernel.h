@@ -10,6 +10,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* ---- Time, in nanoseconds since reset ---- */
 
 /* Handlers too. */
@@ -138,3 +142,7 @@ uint32_t lparm_setting(const char *name);
 void *lparm_boot_data(size_t *size);
 /* Stops the run as a fault, with a message in which only %s is understood. Handlers too. */
 void lparm_panic(const char *format, ...) __attribute__((noreturn, format(printf, 1, 2)));
+
+#ifdef __cplusplus
+}
+#endif
