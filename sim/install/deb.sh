@@ -19,6 +19,11 @@ cd "$work"
 strip --remove-section=.comment "$root/usr/bin/lparm"
 gzip -9n "$root/usr/share/man/man1/lparm.1"
 
+# The guests are data to the host, and the debugger and profiler need their symbols.
+mkdir -p "$root/usr/share/lintian/overrides"
+printf 'lparm: %s [usr/lib/lparm/guests/*]\n' binary-from-other-architecture statically-linked-binary \
+    unstripped-binary-or-object >"$root/usr/share/lintian/overrides/lparm"
+
 # dpkg-shlibdeps works only in a source package's tree.
 printf 'Source: lparm\n\nPackage: lparm\nArchitecture: any\n' >debian/control
 mkdir "$root/DEBIAN"
