@@ -22,14 +22,20 @@ void *allocate(size_t count, size_t size)
     return checked(calloc(count ? count : 1, size ? size : 1));
 }
 
-char *allocate_text(const char *format, ...)
+char *allocate_text_from(const char *format, va_list arguments)
 {
     char *text = NULL;
+    int length = vasprintf(&text, format, arguments);
+    return checked(length < 0 ? NULL : text);
+}
+
+char *allocate_text(const char *format, ...)
+{
     va_list arguments;
     va_start(arguments, format);
-    int length = vasprintf(&text, format, arguments);
+    char *text = allocate_text_from(format, arguments);
     va_end(arguments);
-    return checked(length < 0 ? NULL : text);
+    return text;
 }
 
 /* The capacity is not stored: it doubles whenever the count reaches a power of two. */

@@ -2,12 +2,15 @@
  * Check sizes that come from input against a stated limit first. Release with free(). */
 #pragma once
 
+#include <stdarg.h>
 #include <stddef.h>
 #include <stdio.h>
 
 /* Zeroed. */
 void *allocate(size_t count, size_t size) __attribute__((returns_nonnull));
 char *allocate_text(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
+char *allocate_text_from(const char *format, va_list arguments)
+    __attribute__((format(printf, 1, 0), returns_nonnull));
 
 /* Makes room for item number `count` in an array that only this function has sized, and zeroes it:
  *     list = allocate_next(list, count, sizeof *list); list[count++] = item; */

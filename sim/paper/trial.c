@@ -37,8 +37,7 @@ void trial_add_option(Trial *trial, const char *name, const char *format, ...)
     trial->words[trial->word_count++] = allocate_text("--%s", name);
     va_list arguments;
     va_start(arguments, format);
-    if (vasprintf(&trial->words[trial->word_count++], format, arguments) < 0)
-        abort();
+    trial->words[trial->word_count++] = allocate_text_from(format, arguments);
     va_end(arguments);
 }
 

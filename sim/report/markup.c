@@ -1,5 +1,6 @@
 #include "sim/report/markup.h"
 
+#include "sim/base/allocate.h"
 #include "sim/base/text.h"
 
 #include <stdarg.h>
@@ -28,11 +29,9 @@ void markup_text(FILE *file, const char *text)
 
 void markup_element(FILE *file, const char *tag, const char *format, ...)
 {
-    char *text;
     va_list arguments;
     va_start(arguments, format);
-    if (vasprintf(&text, format, arguments) < 0)
-        abort();
+    char *text = allocate_text_from(format, arguments);
     va_end(arguments);
     fprintf(file, "<%s>", tag);
     markup_text(file, text);

@@ -1,5 +1,6 @@
 #include "sim/report/page.h"
 
+#include "sim/base/allocate.h"
 #include "sim/report/markup.h"
 
 #include <stdarg.h>
@@ -66,11 +67,9 @@ PageTable page_table_begin(FILE *file, const char *columns)
 
 void page_table_add(PageTable *table, const char *format, ...)
 {
-    char *text;
     va_list arguments;
     va_start(arguments, format);
-    if (vasprintf(&text, format, arguments) < 0)
-        abort();
+    char *text = allocate_text_from(format, arguments);
     va_end(arguments);
     if (table->column == 0)
         fputs("<tr>", table->file);
