@@ -1,6 +1,6 @@
 /* Runs at the tasks' mean load, and lets lateness absorb the frames' noise. The speed is the larger of two:
  *
- *   cruise  the mean load, plus what would work off the backlog in 1.5 of the longest periods;
+ *   cruise  the mean load, plus what would work off the backlog in a period or two;
  *   guard   the least at which no frame is expected to fail, counting the frames that are still to come.
  *
  * It knows only the frames that have ended, and the times that tasks have declared. docs/policies.md says why
@@ -51,7 +51,8 @@ static void wake_by(LparmSystem *system, uint64_t time_ns)
     system->wake_ns = smaller(system->wake_ns, larger(time_ns, system->now_ns + SHORTEST_WAIT_NS));
 }
 
-/* Expects halfway between the long-run mean and the kernel's quicker average. Outliers teach nothing. */
+/* Expects the long-run mean, drawn a quarter of the way to the kernel's quicker average. Outliers teach
+ * nothing. While it has seen few frames it errs low: lateness can wait, but wasted energy is gone. */
 static const History *learn(const LparmSystem *system, LparmTask *task)
 {
     History *history = (History *)task->own;
@@ -62,8 +63,10 @@ static const History *learn(const LparmSystem *system, LparmTask *task)
         history->mean_cycles += task->last_cycles / history->frames - history->mean_cycles / history->frames;
     }
     uint32_t mean_cycles = history->frames ? history->mean_cycles : task->estimate_cycles;
-    history->expected_cycles = mean_cycles / 2 + task->estimate_cycles / 2;
+    history->expected_cycles = mean_cycles - mean_cycles / 4 + task->estimate_cycles / 4;
     history->load_khz = lparm_speed_for(history->expected_cycles, task->period_ns);
+    if (history->frames < MEAN_FRAMES)
+        history->load_khz -= history->load_khz / 8 / (history->frames + 1);
     return history;
 }
 
@@ -86,7 +89,7 @@ static void add_frame(Plan *plan, const LparmTask *task, uint32_t expected, uint
     plan->shortest_ns = smaller(plan->shortest_ns, task->limit_ns - task->deadline_ns);
     plan->longest_ns = larger(plan->longest_ns, task->period_ns);
 
-    uint64_t latest_ns = task->deadline_ns + plan->shortest_ns / 16 * 13;
+    uint64_t latest_ns = task->deadline_ns + plan->shortest_ns - plan->shortest_ns / 4;
     uint32_t cycles = saturated(plan->due_cycles + plan->spare_cycles);
     uint32_t ticks = saturated(lparm_left(latest_ns, plan->now_ns) >> TICK_SHIFT);
     if ((uint64_t)cycles * plan->guard_ticks > (uint64_t)plan->guard_cycles * ticks) {
@@ -108,9 +111,11 @@ static void add_unknown_frame(LparmSystem *system, Plan *plan, const LparmTask *
 
 /* Cruising does all that is due within the horizon, but for a little that it leaves late, so as never to run
  * dry. */
-static uint32_t planned_speed(const Plan *plan, uint32_t least_khz)
+static uint32_t planned_speed(const Plan *plan, uint32_t least_khz, uint32_t max_khz)
 {
-    uint64_t horizon_ns = plan->longest_ns + plan->longest_ns / 2;
+    /* From 0.75 of the longest period to 2.25: the heavier the load, the more a change of speed costs. */
+    uint32_t load_sixteenths = (uint32_t)smaller(plan->load_khz, max_khz) * 16 / max_khz;
+    uint64_t horizon_ns = plan->longest_ns / 32 * (24 + 3 * load_sixteenths);
     uint64_t until_ns = plan->now_ns + horizon_ns - smaller(plan->shortest_ns, horizon_ns) / 16;
     uint64_t cycles =
         until_ns > plan->deadline_ns
@@ -164,11 +169,10 @@ static void watch(LparmSystem *system, const LparmTask *task)
         wake_by(system, system->now_ns + relative_ns / 4);
 }
 
-/* How long the running frame may go on unwatched. A small overrun is not worth a decision, least of all at
- * the lowest speed, where there is time to spare. */
-static uint64_t patience_ns(const LparmSystem *system, const Plan *plan, uint32_t speed_khz)
+/* How long the running frame may go on unwatched. A small overrun is not worth a decision. */
+static uint64_t patience_ns(const Plan *plan, uint32_t speed_khz)
 {
-    uint64_t least_ns = speed_khz <= system->min_khz ? plan->shortest_ns / 4 : plan->shortest_ns / 8;
+    uint64_t least_ns = plan->shortest_ns / 4;
     if (plan->watched_cycles <= lparm_cycles_in(speed_khz, least_ns))
         return least_ns;
     return lparm_time_for(plan->watched_cycles, speed_khz);
@@ -196,13 +200,14 @@ static uint32_t choose(LparmSystem *system)
     if (!plan.longest_ns)
         return extra_khz;
     extra_khz += other_khz;
-    uint32_t speed_khz = extra_khz + planned_speed(&plan, (uint32_t)lparm_left(system->min_khz, extra_khz));
+    uint32_t speed_khz =
+        extra_khz + planned_speed(&plan, (uint32_t)lparm_left(system->min_khz, extra_khz), system->max_khz);
     if (speed_khz > system->min_khz && plan.now_ns > system->now_ns + WORTH_SLOWING_NS) {
         wake_by(system, plan.now_ns);
         return system->min_khz;
     }
     if (plan.watched_cycles && speed_khz < system->max_khz)
-        wake_by(system, plan.now_ns + patience_ns(system, &plan, speed_khz));
+        wake_by(system, plan.now_ns + patience_ns(&plan, speed_khz));
     return speed_khz;
 }
 
