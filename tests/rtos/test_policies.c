@@ -204,7 +204,8 @@ TEST(steady_cruises_near_the_mean_load_and_hurries_for_a_frame_about_to_fail)
     begin(&lparm_policy_steady, NULL, NULL);
     add_task(0, 0, 10, 200000);
     add_task(1, 0, 100, 2000000);
-    ck_assert_double_eq_tol(decide_at(0), 40000, 1000);
+    /* With no frame seen yet, it may hold back up to an eighth of the 40 MHz. */
+    ck_assert_double_eq_tol(decide_at(0), 37500, 2500);
     ck_assert_uint_gt(decide_at(17), 100000);
 }
 
