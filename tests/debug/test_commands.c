@@ -135,6 +135,14 @@ TEST(a_span_runs_for_that_long_and_each_stop_gives_its_cost)
                     "Since the last stop", "1.100 mJ\n", "[+7 cycles", "[back 1 cycle, 10.00 ns, 2.200 nJ;");
 }
 
+TEST(events_lists_the_timer_of_each_device_once)
+{
+    build_assembly_guest("guest.elf", "ldr r0, =LPARM_ALARM_LOW; mov r1, #1; str r1, [r0, #4]; b .");
+    const char *alarm = strstr(debug("stepi 4\nevents\n", "guest.elf").out, "0xf0002000");
+    ck_assert_ptr_nonnull(alarm);
+    assert_lacks(alarm + 1, "0xf00");
+}
+
 TEST(a_span_may_end_in_sleep)
 {
     build_exceptions();
