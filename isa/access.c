@@ -17,7 +17,7 @@ void cpu_stall(Cpu *cpu, uint32_t cycles)
 /* `lead` is how many cycles into its instruction the access comes. */
 static inline void touch_ram(Cpu *cpu, uint32_t address, uint32_t size, Access access, uint32_t lead)
 {
-    if (MEMORY_QUIET(cpu->ram, address) & access)
+    if (MEMORY_QUIET(core_ram(cpu), address) & access)
         return;
     cpu_stall(cpu, memory_access(cpu->memory, address, size, access, cpu->state.cycles + lead));
 }
@@ -63,9 +63,9 @@ static inline void move(Cpu *cpu, uint32_t address, uint32_t size, Access access
         return;
     }
     touch_ram(cpu, address, size, access, lead);
-    uint8_t *bytes = cpu->ram + address;
+    uint8_t *bytes = core_ram(cpu) + address;
     if (access == ACCESS_READ) {
-        memcpy(value, cpu->ram + (address & ~3U), 4);
+        memcpy(value, core_ram(cpu) + (address & ~3U), 4);
         *value = *value >> 8 * (address % 4) & UINT32_MAX >> (32 - 8 * size);
     } else if (size == 4) {
         memcpy(bytes, value, 4);
@@ -103,9 +103,9 @@ SPECIALISED void move_words_usually(Cpu *cpu, uint32_t address, uint32_t list, u
     uint32_t stall = 0;
     for (uint32_t i = 0; list; list &= list - 1, i++, address += 4) {
         uint64_t now = cpu->state.cycles + stall + word_lead(access, i);
-        if (!(MEMORY_QUIET(cpu->ram, address) & access))
+        if (!(MEMORY_QUIET(core_ram(cpu), address) & access))
             stall += access_ram(cpu->memory, address, 4, access, now, true);
-        move_word(&values[__builtin_ctz(list)], cpu->ram + address, access == ACCESS_READ);
+        move_word(&values[__builtin_ctz(list)], core_ram(cpu) + address, access == ACCESS_READ);
     }
     cpu_stall(cpu, stall);
 }

@@ -5,9 +5,6 @@
 /* When either is used up, the store starts afresh. So its size does not grow with the length of a run. */
 enum { MOST_OPS = 1 << 20, MOST_BLOCKS = 1 << 17 };
 
-/* A zeroed slot would match address 0, so that address's slot gets a key that belongs elsewhere. */
-enum { NO_KEY_IN_SLOT_ZERO = 4 };
-
 static CodeGranule *granule_at(const Code *code, uint32_t address)
 {
     return &code->granules[address >> RAM_GRANULE_SHIFT];
@@ -32,45 +29,6 @@ static void hear_of_write(void *context, uint32_t address, uint32_t size)
         code->stale = true;
 }
 
-/* A handler for two ops would run past a closed gate. */
-static void choose_handler(Code *code, uint32_t index)
-{
-    const OpInfo *info = &code->infos[index];
-    code->ops[index].run = code->ops[index + 1].run == op_fetch ? op_handler(info->kind) : info->open;
-}
-
-/* A gate that closes once is likely to do so often. So the op before it is left to run alone for good. */
-static void part_pair(Code *code, uint32_t index)
-{
-    OpInfo *before = &code->infos[index - 1];
-    code->infos[index].parted = true;
-    before->open = op_handler(before->kind);
-    if (code->ops[index - 1].run != op_fetch)
-        code->ops[index - 1].run = before->open;
-}
-
-static void close_gates(void *context, uint32_t granule)
-{
-    Code *code = context;
-    for (uint32_t index = code->granules[granule].open_gates; index; index = code->infos[index].next_gate) {
-        code->ops[index].run = op_fetch;
-        if (!code->infos[index].parted)
-            part_pair(code, index);
-    }
-    code->granules[granule].open_gates = 0;
-}
-
-void code_open_gate(Code *code, const Op *op)
-{
-    uint32_t index = (uint32_t)(op - code->ops);
-    CodeGranule *granule = granule_at(code, code->infos[index].address);
-    code->infos[index].next_gate = granule->open_gates;
-    granule->open_gates = index;
-    choose_handler(code, index);
-    if (!code->infos[index].parted && code->ops[index - 1].run != op_fetch)
-        code->ops[index - 1].run = code->infos[index - 1].open;
-}
-
 bool code_create(Code *code, Memory *memory)
 {
     code->memory = memory;
@@ -78,10 +36,11 @@ bool code_create(Code *code, Memory *memory)
     code->infos = sparse_create(MOST_OPS * sizeof(OpInfo));
     code->tallies = sparse_create(MOST_OPS * sizeof(Tally));
     code->blocks = sparse_create(MOST_BLOCKS * sizeof(Block));
+    code->gate_sets = sparse_create(MOST_OPS * sizeof(GateSet));
     code->granules = sparse_create(granules_size(code));
-    memory->code = (CodeListener){code, close_gates, hear_of_write};
+    memory->code = (CodeListener){code, gates_close, hear_of_write};
     code_clear(code);
-    return code->ops && code->infos && code->tallies && code->blocks && code->granules;
+    return code->ops && code->infos && code->tallies && code->blocks && code->gate_sets && code->granules;
 }
 
 void code_destroy(Code *code)
@@ -91,6 +50,7 @@ void code_destroy(Code *code)
     sparse_destroy(code->infos, MOST_OPS * sizeof(OpInfo));
     sparse_destroy(code->tallies, MOST_OPS * sizeof(Tally));
     sparse_destroy(code->blocks, MOST_BLOCKS * sizeof(Block));
+    sparse_destroy(code->gate_sets, MOST_OPS * sizeof(GateSet));
     sparse_destroy(code->granules, granules_size(code));
 }
 
@@ -109,8 +69,7 @@ void code_clear(Code *code)
         }
         *code_jump_slot(code, block->key) = (JumpSlot){0};
     }
-    code_jump_slot(code, 0)->key = NO_KEY_IN_SLOT_ZERO;
-    code->op_count = 1;
+    code->op_count = code->gate_set_count = 1;
     code->block_count = 0;
     code->stale = false;
 }
@@ -132,14 +91,10 @@ Block *code_find(const Code *code, uint32_t key, bool single)
 
 static void give_handlers(Code *code, uint32_t first, uint32_t count)
 {
-    for (uint32_t index = first + count; index-- > first;) {
-        OpInfo *info = &code->infos[index];
-        Handler *pair = index + 1 < first + count ? op_pair_handler(info[0].kind, info[1].kind) : NULL;
-        info->open = pair ? pair : op_handler(info->kind);
-        if (info->gate)
-            code->ops[index].run = op_fetch;
-        else
-            choose_handler(code, index);
+    for (uint32_t i = 0; i < count; i++) {
+        OpInfo *info = &code->infos[first + i];
+        info->open = op_handler_before(info, i + 1 < count && !info[1].gate);
+        code->ops[first + i].run = info->gate ? op_fetch : info->open;
     }
 }
 

@@ -5,7 +5,6 @@
 
 struct Cpu {
     CpuState state;
-    uint8_t *ram;
     Memory *memory;
 
     /* While ops run, the counters in `state` lag. They are these two, less the fuel that is left. */
@@ -30,6 +29,13 @@ struct Cpu {
     Code code;
 };
 
+_Static_assert(sizeof(Cpu) <= RAM_CORE_BYTES, "the core lives below its RAM");
+
+static inline uint8_t *core_ram(const Cpu *cpu)
+{
+    return (uint8_t *)cpu + RAM_CORE_DISTANCE;
+}
+
 static inline void core_update_counters(Cpu *cpu, Fuel fuel)
 {
     int32_t cycles = (int16_t)fuel, instructions = (int32_t)(fuel - (Fuel)cycles) >> 16;
@@ -42,10 +48,21 @@ static inline uint32_t core_key(const CpuState *state)
     return state->control & PSR_THUMB ? state->r[CPU_PC] | 1 : state->r[CPU_PC] & ~3U;
 }
 
+static inline uint32_t core_address_of(uint32_t key)
+{
+    return key & 1 ? key - 1 : key & ~3U;
+}
+
 static inline void core_go_to(CpuState *state, uint32_t key)
 {
     state->control = (uint8_t)((state->control & ~PSR_THUMB) | (key & 1 ? PSR_THUMB : 0));
-    state->r[CPU_PC] = key & 1 ? key - 1 : key & ~3U;
+    state->r[CPU_PC] = core_address_of(key);
+}
+
+/* Whether the instruction here needs a fetch of its own, even after the one before it. */
+static inline bool core_starts_span(const Cpu *cpu, uint32_t address)
+{
+    return address % memory_fetch_span(cpu->memory, address) == 0;
 }
 
 /* translate.c: the block at a key in RAM, from the store or made now. Making one may clear the store. */

@@ -1,7 +1,6 @@
 /* The driver. It starts a chain of blocks when the first fits before the limits, and otherwise goes one
  * instruction at a time, with the same ops. */
-#include "isa/bits.h"
-#include "isa/core.h"
+#include "isa/step.h"
 
 #include <string.h>
 
@@ -15,12 +14,9 @@ enum { CHAIN_CYCLES = 0x7000, CYCLES_WORTH_A_BLOCK = 12 };
 
 Cpu *cpu_create(const CpuConfig *config, Memory *memory, CpuDevices devices)
 {
-    Cpu *cpu = sparse_create(sizeof *cpu);
-    if (!cpu)
-        return NULL;
+    Cpu *cpu = (Cpu *)(memory->ram.bytes - RAM_CORE_DISTANCE);
     cpu->config = *config;
     cpu->memory = memory;
-    cpu->ram = memory->ram.bytes;
     cpu->devices = devices;
     cpu->refills = config->refill_fetches && !memory_is_ideal(memory);
     cpu_state_reset(&cpu->state, 0, memory->ram.config.ram_bytes);
@@ -34,7 +30,6 @@ void cpu_destroy(Cpu *cpu)
 {
     if (cpu)
         code_destroy(&cpu->code);
-    sparse_destroy(cpu, sizeof *cpu);
 }
 
 CpuState *cpu_state(Cpu *cpu)
@@ -97,7 +92,7 @@ static CpuStop run_chain(Cpu *cpu, const Block *block, uint32_t cycles, uint32_t
     cpu->cycles_when_dry = cpu->state.cycles + cycles;
     cpu->instructions_when_dry = cpu->state.instructions + instructions;
     Fuel fuel = instructions * FUEL_INSTRUCTION + cycles - block->cost;
-    Exit exit = block->ops->run(cpu, block->ops, fuel);
+    Exit exit = run_op(cpu, block->ops, (Baton){fuel, 0});
     return exit == EXIT_DATA_ABORT ? CPU_STOP_EXCEPTION : CPU_STOP_LIMIT;
 }
 
@@ -148,7 +143,7 @@ static const Block *next_block(Cpu *cpu, uint32_t key)
     if (!block || !block->ops)
         return NULL;
     cpu->state.ran_thumb |= key & 1;
-    *code_jump_slot(&cpu->code, key) = (JumpSlot){key, block->cost, block->ops};
+    *code_jump_slot(&cpu->code, key) = (JumpSlot){key, FUEL_BARRED - block->cost, block->ops};
     if (cpu->unlinked)
         code_link(&cpu->code, cpu->unlinked, block, cpu->observer ? FUEL_BARRED : 0);
     return block;

@@ -42,7 +42,7 @@ typedef struct CpuDevices {
 
 typedef struct Cpu Cpu;
 
-/* NULL if the host has no memory for it. */
+/* NULL if the host has no memory for it. A memory serves one core in its life, and must outlive it. */
 Cpu *cpu_create(const CpuConfig *config, Memory *memory, CpuDevices devices);
 void cpu_destroy(Cpu *cpu);
 

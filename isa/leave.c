@@ -8,62 +8,87 @@ static uint32_t next_address(const OpInfo *info)
     return info->address + (info->thumb ? 2 : 4);
 }
 
-/* Brings the state to the end of an op's instruction, with a branch taken. */
-static inline void complete(Cpu *cpu, const Op *op, Fuel fuel, uint32_t key)
+/* Brings the counters to the end of an op's instruction, with a branch taken. */
+SPECIALISED void count_through(Cpu *cpu, const OpInfo *info, Fuel fuel)
+{
+    core_update_counters(cpu, fuel + info->rest - widened(info->taken_cycles));
+}
+
+SPECIALISED void report_jump(const CpuObserver *observer, const OpInfo *info, uint32_t key)
+{
+    observer->jumped(observer->context, info->jump, info->address, next_address(info), core_address_of(key));
+}
+
+/* The same for all of the state. */
+static void complete(Cpu *cpu, const Op *op, Fuel fuel, uint32_t key)
 {
     const OpInfo *info = code_info(&cpu->code, op);
-    core_update_counters(cpu, fuel + info->rest - widened(info->taken_cycles));
+    count_through(cpu, info, fuel);
     cpu->last_address = info->address;
     cpu->state.loaded = info->loaded;
     core_go_to(&cpu->state, key);
     if (info->jumps && cpu->refills)
         core_refill(cpu, next_address(info), info->thumb ? 2 : 4);
-
-    const CpuObserver *observer = cpu->observer;
-    if (!observer)
-        return;
-    core_tally(cpu, op, 1, info->taken_cycles);
-    if (info->reports)
-        observer->jumped(observer->context, info->jump, info->address, next_address(info),
-                         cpu->state.r[CPU_PC]);
+    if (cpu->observer)
+        core_tally(cpu, op, 1, info->taken_cycles);
+    if (cpu->observer && info->reports)
+        report_jump(cpu->observer, info, key);
 }
 
-static Exit leave_by(Cpu *cpu, const Op *op, Fuel fuel)
+__attribute__((noinline)) static Exit leave_by(Cpu *cpu, const Op *op, Fuel fuel)
 {
     const OpInfo *info = code_info(&cpu->code, op);
     bool direct = KIND_FAMILY(info->kind) == FAMILY_BRANCH;
     if (direct && info->loaded == CPU_NO_REGISTER && !(info->jumps && cpu->refills))
         cpu->unlinked = op;
-    complete(cpu, op, fuel, direct ? info->target : jump_key(&cpu->state, op));
+    complete(cpu, op, fuel, direct ? info->target : jump_key(op, cpu->state.r[op->rm]));
     return EXIT_PLAIN;
 }
 
-/* Under an observer every branch and jump has a toll that it cannot pay, and so comes here. */
-Exit op_branch_slowly(Cpu *cpu, const Op *op, Fuel fuel)
+/* `fuel` is what is left within the target, and `detail` what it was before. */
+static HANDLER(report_branch)
 {
     const OpInfo *info = code_info(&cpu->code, op);
-    Fuel left = fuel - (op->cost - FUEL_BARRED);
-    if (!cpu->observer || !info->linked || left & FUEL_OVERDRAWN)
-        return leave_by(cpu, op, fuel);
-    if (info->reports)
-        complete(cpu, op, fuel, info->target);
-    else
-        core_tally(cpu, op, 1, info->taken_cycles);
-    return run_op(cpu, branch_target(op), left);
+    count_through(cpu, info, detail);
+    report_jump(cpu->observer, info, info->target);
+    return run_op(cpu, branch_target(op), (Baton){fuel, unset()});
 }
 
-Exit op_jump_slowly(Cpu *cpu, const Op *op, Fuel fuel)
+/* Under an observer every branch and jump has a toll that it cannot pay, and so comes here. */
+HANDLER(op_branch_slowly)
 {
-    uint32_t key = jump_key(&cpu->state, op);
-    const JumpSlot *slot = code_jump_slot(&cpu->code, key);
-    Fuel left = fuel + code_info(&cpu->code, op)->rest - slot->cost;
-    if (slot->key != key || left & FUEL_OVERDRAWN || cpu->refills)
-        return leave_by(cpu, op, fuel);
-    complete(cpu, op, fuel, key);
-    return run_op(cpu, slot->ops, left);
+    const OpInfo *info = code_info(&cpu->code, op);
+    Fuel before = fuel + op->cost, left = fuel + FUEL_BARRED;
+    if (!cpu->observer || !info->linked || left & FUEL_OVERDRAWN)
+        return leave_by(cpu, op, before);
+    core_tally(cpu, op, 1, info->taken_cycles);
+    if (info->reports)
+        return report_branch(cpu, op, before, unset(), left, unset());
+    return run_op(cpu, branch_target(op), (Baton){left, unset()});
 }
 
-Exit op_tally(Cpu *cpu, const Op *op, Fuel fuel)
+HANDLER(op_jump_slowly)
+{
+    const JumpSlot *slot = &cpu->code.jumps[detail];
+    if (slot->key != address) {
+        if (detail == code_jump_index(address))
+            return leave_by(cpu, op, fuel);
+        return op_jump_slowly(cpu, op, code_jump_index(address), address, fuel, unset());
+    }
+    const OpInfo *info = code_info(&cpu->code, op);
+    const Op *target = slot->ops;
+    Fuel left = fuel + info->rest - FUEL_BARRED + slot->credit;
+    if (left & FUEL_OVERDRAWN || cpu->refills)
+        return leave_by(cpu, op, fuel);
+    if (cpu->observer) {
+        core_tally(cpu, op, 1, 0);
+        count_through(cpu, info, fuel);
+        report_jump(cpu->observer, info, address);
+    }
+    return run_op(cpu, target, (Baton){left, unset()});
+}
+
+HANDLER(op_tally)
 {
     if (KIND_A(code_info(&cpu->code, op)->kind) == TALLY_MULTIPLY) {
         core_tally(cpu, op, 0, -(int32_t)multiply_cycles_saved(op->rn, cpu->state.r[op->rs]));
@@ -73,9 +98,9 @@ Exit op_tally(Cpu *cpu, const Op *op, Fuel fuel)
         int32_t interlock = next_info->first ? next_info->interlock : 0;
         core_tally(cpu, op, 0, interlock - (int32_t)op->immediate);
         core_tally(cpu, next, 0, -interlock);
-        return run_op(cpu, next, fuel + op->immediate);
+        return run_op(cpu, next, (Baton){fuel + op->immediate, last});
     }
-    return run_op(cpu, op + 1, fuel);
+    return run_op(cpu, op + 1, (Baton){fuel, last});
 }
 
 Exit leave_fetched(Cpu *cpu, const Op *op)

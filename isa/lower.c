@@ -17,6 +17,11 @@ static void emit_constant(Writer *writer, uint8_t rd, uint32_t value)
     emit(writer, KIND(FAMILY_DATA, MOV, IMMEDIATE, 0), (Op){.rd = rd, .immediate = value});
 }
 
+static void emit_link(Writer *writer, uint32_t key)
+{
+    emit(writer, KIND(FAMILY_OTHER, LINK, 0, 0), (Op){.immediate = key});
+}
+
 /* Nothing keeps r15 up to date while ops run, so an instruction that reads it sets it first. */
 static void provide_pc(Writer *writer, const Instruction *instruction, bool late)
 {
@@ -37,9 +42,9 @@ static void emit_branch(Writer *writer, Condition condition, uint32_t target, Ju
 /* Only BX takes the instruction set from the address. */
 static void emit_jump(Writer *writer, uint8_t rm, bool exchanges, JumpKind jump)
 {
-    bool thumb = writer->info.thumb;
+    bool thumb = writer->info.thumb, returns = rm == CPU_LR || rm == writer->popped;
     Op op = {.rm = rm, .rd = exchanges || thumb ? 0 : 3, .rn = !exchanges && thumb};
-    OpInfo *info = emit(writer, KIND(FAMILY_OTHER, JUMP, 0, 0), op);
+    OpInfo *info = emit(writer, KIND(FAMILY_OTHER, returns ? RETURN : JUMP, 0, 0), op);
     info->jump = jump & 3;
     info->jumps = info->reports = true;
     info->ends = !info->first;
@@ -114,6 +119,13 @@ static bool is_plain_move(const Instruction *data)
            !bit(instruction_reads(data), CPU_PC);
 }
 
+/* MOV LR, PC: the first half of a call through a pointer. */
+static bool saves_return_address(const Instruction *data)
+{
+    return data->operation == MOV && !data->sets_flags && data->rd == CPU_LR &&
+           inline_form(&data->operand) == REGISTER && data->operand.rm == CPU_PC;
+}
+
 static void lower_data(Writer *writer, const Instruction *instruction)
 {
     Instruction data = simplified(*instruction);
@@ -122,7 +134,10 @@ static void lower_data(Writer *writer, const Instruction *instruction)
         emit_jump(writer, data.operand.rm, false, JUMP_INDIRECT);
         return;
     }
-    emit_data(writer, &data, data.rd);
+    if (saves_return_address(&data))
+        emit_link(writer, data.pc);
+    else
+        emit_data(writer, &data, data.rd);
     if (jumps)
         emit_jump(writer, CPU_PC, false, JUMP_INDIRECT);
 }
@@ -224,7 +239,7 @@ static void lower_multiple(Writer *writer, const Instruction *multiple)
 static void lower_branch(Writer *writer, const Instruction *branch, Condition condition)
 {
     if (branch->link)
-        emit_constant(writer, CPU_LR, branch->address + 4);
+        emit_link(writer, branch->address + 4);
     emit_branch(writer, condition, branch->target, branch->link ? JUMP_CALL : JUMP_DIRECT);
 }
 
@@ -236,7 +251,7 @@ static void lower_call_suffix(Writer *writer, const Instruction *suffix, const I
     if (!known)
         emit(writer, KIND(FAMILY_DATA, ADD, IMMEDIATE, 0),
              (Op){.rd = CPU_PC, .rn = CPU_LR, .immediate = offset});
-    emit_constant(writer, CPU_LR, (suffix->address + 2) | 1);
+    emit_link(writer, (suffix->address + 2) | 1);
     if (known)
         emit_branch(writer, AL, previous->operand.immediate + offset, JUMP_CALL);
     else
@@ -269,31 +284,44 @@ static void lower_unconditionally(Writer *writer, const Instruction *instruction
         lower_multiple(writer, instruction);
         break;
     }
+    if (instruction->rn == CPU_SP && instruction->write_back)
+        writer->popped = instruction_jumps(instruction) ? CPU_PC : instruction_loads(instruction);
     if (instruction_jumps(instruction))
         emit_jump(writer, CPU_PC, false, JUMP_INDIRECT);
 }
 
-Op *lower_instruction(Writer *writer, const Instruction *instruction, const Instruction *previous)
+Conditional lower_conditional_as(const Instruction *instruction, const CpuConfig *config)
 {
-    uint8_t condition = instruction->condition;
-    int32_t skipped = (int32_t)instruction_skipped_cycles(instruction, &writer->cpu->config);
-    Op *guard = NULL;
-    if (condition == AL) {
-        lower_unconditionally(writer, instruction, previous);
-    } else if (instruction->kind == IS_BRANCH && !instruction->link) {
-        writer->info.taken_cycles = (int8_t)(writer->info.cycles - skipped);
-        writer->info.cycles = (uint8_t)skipped;
-        lower_branch(writer, instruction, condition);
+    if (instruction->kind == IS_BRANCH && !instruction->link)
+        return AS_BRANCH;
+    bool costs_the_same =
+        instruction_cycles(instruction, config) == instruction_skipped_cycles(instruction, config);
+    bool only_writes_rd =
+        instruction->kind == IS_DATA && !instruction->sets_flags && instruction->rd != CPU_PC;
+    return only_writes_rd && costs_the_same ? AS_SELECT : AS_GUARDED;
+}
+
+Op *lower_guard(Writer *writer, Condition condition)
+{
+    emit(writer, KIND(FAMILY_GUARD, condition, 0, 0), (Op){.rn = condition});
+    return &writer->ops[writer->count - 1];
+}
+
+void lower_instruction(Writer *writer, const Instruction *instruction, const Instruction *previous,
+                       bool guarded)
+{
+    const CpuConfig *config = &writer->cpu->config;
+    if (instruction->condition != AL && lower_conditional_as(instruction, config) == AS_BRANCH) {
+        uint8_t not_taken = (uint8_t)instruction_skipped_cycles(instruction, config);
+        writer->info.taken_cycles = (int8_t)(writer->info.cycles - not_taken);
+        writer->info.cycles = not_taken;
+        lower_branch(writer, instruction, guarded ? AL : instruction->condition);
         writer->info.taken_cycles = 0;
-    } else if (instruction->kind == IS_DATA && !instruction->sets_flags && instruction->rd != CPU_PC &&
-               writer->info.cycles == skipped) {
-        lower_as_select(writer, instruction);
-    } else {
-        guard = &writer->ops[writer->count];
-        emit(writer, KIND(FAMILY_GUARD, condition, 0, 0), (Op){.rn = condition});
+    } else if (instruction->condition == AL || guarded) {
         lower_unconditionally(writer, instruction, previous);
+    } else {
+        lower_as_select(writer, instruction);
     }
-    return guard;
 }
 
 void lower_block_end(Writer *writer, uint32_t next_address, uint8_t loaded)

@@ -10,12 +10,26 @@ typedef struct Writer {
     Op *ops;
     OpInfo *infos;
     uint32_t count;
-    OpInfo info; /* what the next op's starts from */
+    uint8_t popped; /* the register that last came off the stack, and so may hold a return address */
+    OpInfo info;    /* what the next op's starts from */
 } Writer;
 
-/* The ops of an instruction that core_runs_by_hand does not claim. `previous` may be NULL.
- * Returns its guard, whose Rd and `immediate` the caller sets once it knows what follows; or NULL. */
-Op *lower_instruction(Writer *writer, const Instruction *instruction, const Instruction *previous);
+/* How a conditional instruction runs when it stands alone. */
+typedef enum Conditional { AS_BRANCH, AS_SELECT, AS_GUARDED } Conditional;
+Conditional lower_conditional_as(const Instruction *instruction, const CpuConfig *config);
+
+/* The caller sets its Rd and `immediate` once it knows what follows. */
+Op *lower_guard(Writer *writer, Condition condition);
+
+/* The ops of an instruction that core_runs_by_hand does not claim. `previous` may be NULL. `guarded` says
+ * that a guard has tested its condition, as one must have for AS_GUARDED. */
+void lower_instruction(Writer *writer, const Instruction *instruction, const Instruction *previous,
+                       bool guarded);
 
 /* The op that leads on from a block's last instruction to the one after it. */
 void lower_block_end(Writer *writer, uint32_t next_address, uint8_t loaded);
+
+/* flags.c: the pass over a block before it is lowered. */
+void flags_drop_unread(const Cpu *cpu, Instruction *list, uint32_t count);
+/* relay.c: the pass after it. */
+void relay_results(Writer *writer);

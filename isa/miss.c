@@ -4,8 +4,6 @@
 #include "isa/step.h"
 #include "mem/access.h"
 
-enum { FILLS_A_TICK = 128 };
-
 /* The cycle at which an op's instruction starts, after its interlock. */
 SPECIALISED uint64_t start_of(const Cpu *cpu, const OpInfo *info, Fuel fuel)
 {
@@ -43,7 +41,7 @@ SPECIALISED uint32_t miss_usually(Cpu *cpu, const OpInfo *info, Fuel fuel, uint3
 /* An access may evict the code that is running. Then the next instruction needs a fetch. */
 SPECIALISED bool next_fetch_is_known(const Cpu *cpu, const OpInfo *info)
 {
-    return MEMORY_QUIET(cpu->ram, info->address) & ACCESS_FETCH || info[1].gate || info[1].ends;
+    return MEMORY_QUIET(core_ram(cpu), info->address) & ACCESS_FETCH || info[1].gate || info[1].ends;
 }
 
 static uint64_t fetch_slowly(Cpu *cpu, const OpInfo *info, Fuel fuel)
@@ -53,25 +51,10 @@ static uint64_t fetch_slowly(Cpu *cpu, const OpInfo *info, Fuel fuel)
     return cpu->state.cycles - start_of(cpu, info, fuel);
 }
 
-/* Opening and closing a gate costs more than passing it once. So it opens only when it is reached twice
- * within a few fills, which code that does not fit the cache seldom is. */
-static bool worth_opening(const Cpu *cpu, OpInfo *info)
-{
-    uint8_t now = (uint8_t)(cpu->memory->state.fills / FILLS_A_TICK), since = (uint8_t)(now - info->seen);
-    info->seen = now;
-    return since <= 1;
-}
-
-/* Runs an op as if its own gate were open. */
-SPECIALISED Exit run_unhindered(Cpu *cpu, const Op *op, Fuel fuel, const OpInfo *info)
-{
-    return op[1].run == op_fetch ? op_handler(info->kind)(cpu, op, fuel) : info->open(cpu, op, fuel);
-}
-
-Exit op_fetch(Cpu *cpu, const Op *op, Fuel fuel)
+HANDLER(op_fetch)
 {
     OpInfo *info = code_info(&cpu->code, op);
-    const uint8_t *marks = &MEMORY_QUIET(cpu->ram, info->address);
+    const uint8_t *marks = &MEMORY_QUIET(core_ram(cpu), info->address);
     if (!(*marks & ACCESS_FETCH)) {
         uint64_t stall = info->address < cpu->memory->usual_top
                              ? miss_usually(cpu, info, fuel, info->address, 2, ACCESS_FETCH)
@@ -81,64 +64,68 @@ Exit op_fetch(Cpu *cpu, const Op *op, Fuel fuel)
             return leave_fetched(cpu, op);
         }
     }
-    if (worth_opening(cpu, info) && *marks & ACCESS_FETCH)
-        code_open_gate(&cpu->code, op);
-    return run_unhindered(cpu, op, fuel, info);
+    if (*marks & ACCESS_FETCH)
+        gates_open(&cpu->code, info);
+    return hand_over(info->open, cpu, op, (Baton){fuel, last});
 }
 
-Exit op_load_missed(Cpu *cpu, const Op *op, Fuel fuel, uint32_t address)
+HANDLER(op_load_missed)
 {
-    if (address >= cpu->memory->usual_top)
-        return op_transfer_slowly(cpu, op, fuel);
+    if (address >= cpu->memory->usual_top || address & (detail - 1))
+        return hand_over(op_transfer_slowly, cpu, op, (Baton){fuel, last});
     const OpInfo *info = code_info(&cpu->code, op);
     uint32_t stall = miss_usually(cpu, info, fuel, address, 1, ACCESS_READ);
     if (afford(cpu, &fuel, stall) && next_fetch_is_known(cpu, info))
-        return run_unhindered(cpu, op, fuel, info);
-    step_transfer(cpu, op, info->kind);
+        return hand_over(info->open, cpu, op, baton_for(cpu, info, fuel));
+    step_transfer(cpu, op, KIND_PLAIN(info->kind), &(uint32_t){0});
     return leave_after(cpu, op, fuel);
 }
 
 /* The store has been made. It wrote to no code, and a write evicts nothing. */
-SPECIALISED Exit after_store(Cpu *cpu, const Op *op, Fuel fuel, uint32_t stall)
+SPECIALISED Exit after_store(Cpu *cpu, const Op *op, Baton baton, uint32_t stall)
 {
-    return stall == 0 || afford(cpu, &fuel, stall) ? run_op(cpu, op + 1, fuel) : leave_after(cpu, op, fuel);
+    if (stall == 0 || afford(cpu, &baton.fuel, stall))
+        return run_op(cpu, op + 1, baton);
+    return leave_after(cpu, op, baton.fuel);
 }
 
-__attribute__((noinline)) static Exit store_usually(Cpu *cpu, const Op *op, Fuel fuel, uint32_t address)
+static HANDLER(store_usually)
 {
-    return after_store(cpu, op, fuel,
-                       miss_usually(cpu, code_info(&cpu->code, op), fuel, address, 1, ACCESS_WRITE));
+    uint32_t stall = miss_usually(cpu, code_info(&cpu->code, op), fuel, address, 1, ACCESS_WRITE);
+    return after_store(cpu, op, (Baton){fuel, last}, stall);
 }
 
 /* Output that streams past the cache misses on every store, so that case makes no call. */
-SPECIALISED Exit store_missed(Cpu *cpu, const Op *op, Fuel fuel, uint32_t address, uint32_t base,
+SPECIALISED Exit store_missed(Cpu *cpu, const Op *op, uint32_t base, uint32_t address, Baton baton,
                               uint32_t size)
 {
     Memory *memory = cpu->memory;
-    if (address >= memory->usual_top || MEMORY_QUIET(cpu->ram, address) & MEMORY_HOLDS_CODE)
-        return op_transfer_slowly(cpu, op, fuel);
-    memcpy(cpu->ram + address, &cpu->state.r[op->rd], size);
+    if (address >= memory->usual_top || address % size ||
+        MEMORY_QUIET(core_ram(cpu), address) & MEMORY_HOLDS_CODE)
+        return hand_over(op_transfer_slowly, cpu, op, baton);
+    memcpy(core_ram(cpu) + address, &cpu->state.r[op->rd], size);
     cpu->state.r[op->rn] = base;
     if (cpu->observer || !access_just_misses(memory, address))
-        return store_usually(cpu, op, fuel, address);
-    uint32_t stall = access_write_miss(memory, address, start_of(cpu, code_info(&cpu->code, op), fuel), true);
+        return store_usually(cpu, op, unset(), address, baton.fuel, baton.last);
+    uint32_t stall =
+        access_write_miss(memory, address, start_of(cpu, code_info(&cpu->code, op), baton.fuel), true);
     cpu->state.stall_cycles += stall;
-    return after_store(cpu, op, fuel, stall);
+    return after_store(cpu, op, baton, stall);
 }
 
-Exit op_word_missed(Cpu *cpu, const Op *op, Fuel fuel, uint32_t address, uint32_t base)
+HANDLER(op_word_missed)
 {
-    return store_missed(cpu, op, fuel, address, base, 4);
+    return store_missed(cpu, op, detail, address, (Baton){fuel, last}, 4);
 }
 
-Exit op_halfword_missed(Cpu *cpu, const Op *op, Fuel fuel, uint32_t address, uint32_t base)
+HANDLER(op_halfword_missed)
 {
-    return store_missed(cpu, op, fuel, address, base, 2);
+    return store_missed(cpu, op, detail, address, (Baton){fuel, last}, 2);
 }
 
-Exit op_byte_missed(Cpu *cpu, const Op *op, Fuel fuel, uint32_t address, uint32_t base)
+HANDLER(op_byte_missed)
 {
-    return store_missed(cpu, op, fuel, address, base, 1);
+    return store_missed(cpu, op, detail, address, (Baton){fuel, last}, 1);
 }
 
 /* The counters show the stall. The access may also have changed code, or woken a device. */
@@ -147,14 +134,14 @@ static Exit after_access(Cpu *cpu, const Op *op, Fuel fuel)
     const OpInfo *info = code_info(&cpu->code, op);
     uint64_t stall = cpu->state.cycles - start_of(cpu, info, fuel);
     if (afford(cpu, &fuel, stall) && next_fetch_is_known(cpu, info) && !cpu->attention && !cpu->code.stale)
-        return run_op(cpu, op + 1, fuel);
+        return run_op(cpu, op + 1, baton_for(cpu, info + 1, fuel));
     return leave_after(cpu, op, fuel);
 }
 
-Exit op_transfer_slowly(Cpu *cpu, const Op *op, Fuel fuel)
+HANDLER(op_transfer_slowly)
 {
     const OpInfo *info = code_info(&cpu->code, op);
-    Place place = transfer_place(&cpu->state, op, KIND_B(info->kind));
+    Place place = transfer_place(&cpu->state, op, KIND_PLAIN(info->kind), 0);
     uint32_t *value = &cpu->state.r[SCRATCH_MOVED];
     *value = cpu->state.r[op->rd];
     stand_at(cpu, info, fuel);
@@ -167,7 +154,7 @@ Exit op_transfer_slowly(Cpu *cpu, const Op *op, Fuel fuel)
     return after_access(cpu, op, fuel);
 }
 
-Exit op_multiple_slowly(Cpu *cpu, const Op *op, Fuel fuel)
+HANDLER(op_multiple_slowly)
 {
     const OpInfo *info = code_info(&cpu->code, op);
     Transfer transfer = KIND_A(info->kind);

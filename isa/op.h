@@ -21,7 +21,17 @@ typedef uint32_t Fuel;
 typedef enum Exit { EXIT_PLAIN, EXIT_DATA_ABORT } Exit;
 
 typedef struct Op Op;
-typedef Exit Handler(Cpu *cpu, const Op *op, Fuel fuel);
+
+/* `last` is the latest result: see relay.c. Only a few detours, below, are given a `detail` and an `address`.
+ * Elsewhere those are unset, and keep the rest out of the host registers that compilers like to work in. */
+typedef Exit Handler(Cpu *cpu, const Op *op, uint32_t detail, uint32_t address, Fuel fuel, uint32_t last);
+
+/* Begins a handler. Without noinline, gcc splits some and shares their ends, which the host predicts worse.
+ */
+#define HANDLER(name)                                                                                        \
+    __attribute__((noinline)) Exit name(Cpu *cpu, const Op *op, __attribute__((unused)) uint32_t detail,     \
+                                        __attribute__((unused)) uint32_t address, Fuel fuel,                 \
+                                        __attribute__((unused)) uint32_t last)
 
 struct Op {
     Handler *run;
@@ -77,6 +87,8 @@ typedef enum Addressing { OFFSET, PRE, POST, INDEX, INDEX_PRE, INDEX_POST } Addr
 
 typedef enum Other {
     JUMP,           /* to Rm without the bits of Rd and with those of Rn. It gets `immediate` back */
+    RETURN,         /* a JUMP that probably goes where the latest LINK said */
+    LINK,           /* puts `immediate` in LR, for a call */
     LONG_FLAGS,     /* N and Z of Rd and Rn together */
     TALLY_MULTIPLY, /* for the observer: what the multiply after it will save */
     TALLY_GUARD,    /* for the observer: a guard, with its condition in Rn */
@@ -84,29 +96,39 @@ typedef enum Other {
 
 enum { MULTIPLE_MOST_LISTED = 10 };
 
+/* Which operands an op takes from `last`. The first is Rn, a multiply's Rs, or a conditional move's Rd. */
+typedef enum Relay { NEITHER, FIRST, RM, BOTH } Relay;
+
 typedef uint16_t Kind;
-enum { KINDS = 1 << 12 };
+enum { PLAIN_KINDS = 1 << 12, KINDS = 4 * PLAIN_KINDS };
 
 #define KIND(family, a, b, c)                                                                                \
     ((Kind)((unsigned)(family) << 9 | (unsigned)(a) << 5 | (unsigned)(b) << 1 | (unsigned)(c)))
-#define KIND_FAMILY(kind) ((kind) >> 9)
-#define KIND_A(kind)      ((kind) >> 5 & 15)
-#define KIND_B(kind)      ((kind) >> 1 & 15)
-#define KIND_C(kind)      ((kind)&1)
+#define RELAYED(kind, relay) ((Kind)((kind) | (unsigned)(relay) << 12))
+#define KIND_RELAY(kind)     ((kind) >> 12)
+#define KIND_PLAIN(kind)     ((Kind)((kind) % PLAIN_KINDS))
+#define KIND_FAMILY(kind)    ((kind) >> 9 & 7)
+#define KIND_A(kind)         ((kind) >> 5 & 15)
+#define KIND_B(kind)         ((kind) >> 1 & 15)
+#define KIND_C(kind)         ((kind)&1)
+
+static inline bool kind_jumps(Kind kind)
+{
+    return KIND_FAMILY(kind) == FAMILY_OTHER && KIND_A(kind) <= RETURN;
+}
 
 /* What the handlers need only now and then, kept apart so that ops stay small. */
 typedef struct OpInfo {
-    Handler *open;      /* what runs the op, perhaps with the next, when no fetch stands in the way */
-    uint32_t address;   /* of its instruction */
-    Fuel rest;          /* the cost of the block after its instruction */
-    uint32_t target;    /* of a branch, with bit 0 set for Thumb; the list of an LDM or STM */
-    uint32_t next_gate; /* in its granule's list of open gates */
+    Handler *open;    /* what runs the op, perhaps with the next, when no fetch stands in the way */
+    uint32_t address; /* of its instruction */
+    Fuel rest;        /* the cost of the block after its instruction */
+    uint32_t target;  /* of a branch, with bit 0 set for Thumb; the list of an LDM or STM */
     Kind kind;
     uint8_t cycles, interlock; /* as paid on entry to the block */
     int8_t taken_cycles;       /* what taking a branch adds */
-    uint8_t seen;       /* when its gate was last reached while closed, by the cache's count of fills */
-    uint8_t loaded : 5; /* for CpuState.loaded, once the op has run */
-    uint8_t jump : 2;   /* a JumpKind: direct, call or indirect */
+    uint8_t relayed : 5;       /* the register whose value `last` holds before the op */
+    uint8_t loaded : 5;        /* for CpuState.loaded, once the op has run */
+    uint8_t jump : 2;          /* a JumpKind: direct, call or indirect */
     bool thumb : 1;
     bool first : 1;   /* of its instruction */
     bool enters : 1;  /* it is the first of its block */
@@ -115,16 +137,24 @@ typedef struct OpInfo {
     bool jumps : 1;   /* it is a write to PC, rather than the block's end */
     bool reports : 1; /* the observer hears when it is taken */
     bool linked : 1;
-    bool parted : 1; /* a gate that no pair runs into */
+    bool reached : 1; /* a gate that is in a GateSet */
 } OpInfo;
 
+/* NULL for a relayed kind that is not common. */
 Handler *op_handler(Kind kind);
 /* A handler that runs two ops in one go, or NULL. */
 Handler *op_pair_handler(Kind first, Kind second);
 
-/* Where handlers go when the short way is barred. */
-Handler op_fetch, op_transfer_slowly, op_multiple_slowly, op_branch_slowly, op_jump_slowly, op_tally;
-/* These take an aligned address. `base` is what Rn must hold afterwards. */
-Exit op_load_missed(Cpu *cpu, const Op *op, Fuel fuel, uint32_t address);
-typedef Exit StoreMissed(Cpu *cpu, const Op *op, Fuel fuel, uint32_t address, uint32_t base);
-StoreMissed op_word_missed, op_halfword_missed, op_byte_missed;
+/* The handler for an op, which may also run the next one if they are `joined`. */
+static inline Handler *op_handler_before(const OpInfo *info, bool joined)
+{
+    Handler *pair = joined ? op_pair_handler(info[0].kind, info[1].kind) : NULL;
+    return pair ? pair : op_handler(info->kind);
+}
+
+/* Where handlers go when the short way is barred. A branch has paid its cost by then. */
+Handler op_fetch, op_transfer_slowly, op_multiple_slowly, op_branch_slowly, op_tally;
+/* `address` is the target's key, and `detail` the slot that was tried. */
+Handler op_jump_slowly;
+/* A load's `detail` is its size, and a store's is what Rn must hold afterwards. */
+Handler op_load_missed, op_word_missed, op_halfword_missed, op_byte_missed;

@@ -9,13 +9,25 @@
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "guest words are read as host words");
 
-SPECIALISED uint32_t step_operand(CpuState *state, const Op *op, Form form, bool sets_carry)
+/* What one handler hands to the next. */
+typedef struct Baton {
+    Fuel fuel;
+    uint32_t last;
+} Baton;
+
+SPECIALISED uint32_t fetch_operand(const CpuState *state, uint8_t number, uint32_t last, bool relayed)
 {
+    return relayed ? last : state->r[number];
+}
+
+SPECIALISED uint32_t step_operand(CpuState *state, const Op *op, Kind kind, uint32_t last, bool sets_carry)
+{
+    Form form = KIND_B(kind);
     if (form == ROTATED && sets_carry)
         state->carry = bit(op->immediate, 31);
     if (form <= ROTATED)
         return op->immediate;
-    uint32_t value = state->r[op->rm];
+    uint32_t value = fetch_operand(state, op->rm, last, KIND_RELAY(kind) & RM);
     if (form == REGISTER)
         return value;
     if (form <= ROR)
@@ -25,44 +37,53 @@ SPECIALISED uint32_t step_operand(CpuState *state, const Op *op, Form form, bool
     return shift_through_carry(state, value, sets_carry);
 }
 
-SPECIALISED void step_data(CpuState *state, const Op *op, Opcode opcode, Form form, bool sets_flags)
+SPECIALISED void step_data(CpuState *state, const Op *op, Kind kind, uint32_t *last)
 {
-    uint32_t first = state->r[op->rn], *destination = &state->r[op->rd];
-    uint32_t second = step_operand(state, op, form, sets_flags && !opcode_adds(opcode));
+    Opcode opcode = KIND_A(kind);
+    bool sets_flags = KIND_C(kind);
+    uint32_t first = fetch_operand(state, op->rn, *last, KIND_RELAY(kind) & FIRST),
+             *destination = &state->r[op->rd];
+    uint32_t second = step_operand(state, op, kind, *last, sets_flags && !opcode_adds(opcode));
     uint32_t result = alu_operate(state, opcode, first, second, sets_flags);
     if (!opcode_compares(opcode))
-        *destination = result;
+        *destination = *last = result;
     if (sets_flags)
         state->nz = (int32_t)result;
 }
 
-SPECIALISED Fuel step_multiply(CpuState *state, const Op *op, Product product)
+SPECIALISED Fuel step_multiply(CpuState *state, const Op *op, Kind kind, uint32_t *last)
 {
-    uint32_t *r = state->r, a = r[op->rm], b = r[op->rs];
+    Product product = KIND_A(kind);
+    uint32_t *r = state->r, a = fetch_operand(state, op->rm, *last, KIND_RELAY(kind) & RM);
+    uint32_t b = fetch_operand(state, op->rs, *last, KIND_RELAY(kind) & FIRST);
     if (product >= UMULL) {
         uint64_t result = alu_multiply_long(product, a, b, (uint64_t)r[op->rd] << 32 | r[op->rn]);
         r[op->rn] = (uint32_t)result;
-        r[op->rd] = (uint32_t)(result >> 32);
+        r[op->rd] = *last = (uint32_t)(result >> 32);
     } else {
-        r[op->rd] = a * b + (product == MLA ? r[op->rn] : 0);
+        r[op->rd] = *last = a * b + (product == MLA ? r[op->rn] : 0);
     }
     return multiply_cycles_saved(product, b);
 }
 
-SPECIALISED void step_select(CpuState *state, const Op *op, Condition condition, Form form)
+SPECIALISED void step_select(CpuState *state, const Op *op, Kind kind, uint32_t *last)
 {
-    uint32_t *destination = &state->r[op->rd], chosen = -(uint32_t)condition_holds(state, condition);
-    *destination ^= (*destination ^ step_operand(state, op, form, false)) & chosen;
+    uint32_t old = fetch_operand(state, op->rd, *last, KIND_RELAY(kind) & FIRST);
+    uint32_t chosen = -(uint32_t)condition_holds(state, KIND_A(kind));
+    state->r[op->rd] = *last = old ^ ((old ^ step_operand(state, op, kind, *last, false)) & chosen);
 }
 
 typedef struct Place {
     uint32_t address, moved_base;
 } Place;
 
-SPECIALISED Place transfer_place(const CpuState *state, const Op *op, Addressing addressing)
+SPECIALISED Place transfer_place(const CpuState *state, const Op *op, Kind kind, uint32_t last)
 {
-    uint32_t base = state->r[op->rn];
-    uint32_t moved = base + (addressing < INDEX ? op->immediate : state->r[op->rm] << op->rs);
+    Addressing addressing = KIND_B(kind);
+    uint32_t base = fetch_operand(state, op->rn, last, KIND_RELAY(kind) & FIRST);
+    uint32_t moved =
+        base + (addressing < INDEX ? op->immediate
+                                   : fetch_operand(state, op->rm, last, KIND_RELAY(kind) & RM) << op->rs);
     return (Place){addressing == POST || addressing == INDEX_POST ? base : moved, moved};
 }
 
@@ -80,12 +101,12 @@ SPECIALISED void transfer_finish(CpuState *state, const Op *op, Kind kind, Place
         state->r[op->rd] = value;
 }
 
-SPECIALISED bool step_transfer(Cpu *cpu, const Op *op, Kind kind)
+SPECIALISED bool step_transfer(Cpu *cpu, const Op *op, Kind kind, uint32_t *last)
 {
     Transfer transfer = KIND_A(kind);
-    Place place = transfer_place(&cpu->state, op, KIND_B(kind));
+    Place place = transfer_place(&cpu->state, op, kind, *last);
     uint32_t size = transfer_bytes(transfer), value = 0;
-    uint8_t *ram = cpu->ram;
+    uint8_t *ram = core_ram(cpu);
     bool loads = transfer_loads(transfer);
     if (!(MEMORY_QUIET(ram, place.address) & (loads ? ACCESS_READ : ACCESS_WRITE)) || place.address % size)
         return false;
@@ -93,7 +114,9 @@ SPECIALISED bool step_transfer(Cpu *cpu, const Op *op, Kind kind)
         memcpy(&value, ram + place.address, size);
     else
         memcpy(ram + place.address, &cpu->state.r[op->rd], size);
-    transfer_finish(&cpu->state, op, kind, place, extend_loaded(transfer, value));
+    if (loads)
+        *last = extend_loaded(transfer, value);
+    transfer_finish(&cpu->state, op, kind, place, *last);
     return true;
 }
 
@@ -105,18 +128,20 @@ SPECIALISED void move_word(uint32_t *reg, uint8_t *word, bool loads)
         memcpy(word, reg, 4);
 }
 
-SPECIALISED bool step_multiple(Cpu *cpu, const Op *op, bool loads, uint32_t listed_count)
+SPECIALISED bool step_multiple(Cpu *cpu, const Op *op, bool loads, uint32_t listed_count, uint32_t *last)
 {
     const Op fields = *op;
     uint32_t *r = cpu->state.r, base = r[fields.base], address = (base + widened(fields.start)) & ~3U;
     uint32_t count = listed_count ? listed_count : fields.count;
-    uint8_t *ram = cpu->ram, *words = ram + address;
+    uint8_t *ram = core_ram(cpu), *words = ram + address;
     unsigned quiet = MEMORY_QUIET(ram, address) & MEMORY_QUIET(ram, address + 4 * count - 4);
     if (count > RAM_GRANULE_BYTES / 4 + 1)
         quiet &= MEMORY_QUIET(ram, address + RAM_GRANULE_BYTES);
     if (!(quiet & (loads ? ACCESS_READ : ACCESS_WRITE)))
         return false;
 
+    uint32_t highest;
+    memcpy(&highest, words + 4 * count - 4, 4);
     if (loads)
         r[fields.base] = base + widened(fields.step);
     for (uint32_t list = listed_count ? 0 : fields.immediate; list; list &= list - 1, words += 4)
@@ -125,13 +150,21 @@ SPECIALISED bool step_multiple(Cpu *cpu, const Op *op, bool loads, uint32_t list
     for (uint32_t i = 0; i < listed_count; i++)
         move_word(i + 3 < count ? &r[fields.listed[0]] + i : &r[op->listed[i + 4 - count]], words + 4 * i,
                   loads);
-    if (!loads)
+    if (loads)
+        *last = highest;
+    else
         r[fields.base] = base + widened(fields.step);
     return true;
 }
 
-SPECIALISED bool step_other(CpuState *state, const Op *op, Other other)
+SPECIALISED bool step_other(Cpu *cpu, const Op *op, Other other)
 {
+    CpuState *state = &cpu->state;
+    if (other == LINK) {
+        state->r[CPU_LR] = op->immediate;
+        cpu->code.returns[++cpu->code.return_count % RETURN_RING] = code_jump_index(op->immediate);
+        return true;
+    }
     if (other != LONG_FLAGS)
         return false;
     uint32_t high = state->r[op->rd];
@@ -139,35 +172,56 @@ SPECIALISED bool step_other(CpuState *state, const Op *op, Other other)
     return true;
 }
 
-SPECIALISED bool step(Cpu *cpu, const Op *op, Fuel *fuel, Kind kind)
+SPECIALISED bool step(Cpu *cpu, const Op *op, Baton *baton, Kind kind)
 {
     CpuState *state = &cpu->state;
     switch (KIND_FAMILY(kind)) {
     case FAMILY_DATA:
-        step_data(state, op, KIND_A(kind), KIND_B(kind), KIND_C(kind));
+        step_data(state, op, kind, &baton->last);
         return true;
     case FAMILY_TRANSFER:
-        return __builtin_expect(step_transfer(cpu, op, kind), true);
+        return __builtin_expect(step_transfer(cpu, op, kind, &baton->last), true);
     case FAMILY_MULTIPLE:
-        return __builtin_expect(step_multiple(cpu, op, KIND_A(kind) == LDR, KIND_B(kind)), true);
+        return __builtin_expect(step_multiple(cpu, op, KIND_A(kind) == LDR, KIND_B(kind), &baton->last),
+                                true);
     case FAMILY_MULTIPLY:
-        *fuel += step_multiply(state, op, KIND_A(kind));
+        baton->fuel += step_multiply(state, op, kind, &baton->last);
         return true;
     case FAMILY_SELECT:
-        step_select(state, op, KIND_A(kind), KIND_B(kind));
+        step_select(state, op, kind, &baton->last);
         return true;
     case FAMILY_GUARD:
         return condition_holds(state, KIND_A(kind));
     case FAMILY_BRANCH:
         return !condition_holds(state, KIND_A(kind));
     default:
-        return step_other(state, op, KIND_A(kind));
+        return step_other(cpu, op, KIND_A(kind));
     }
 }
 
-SPECIALISED Exit run_op(Cpu *cpu, const Op *op, Fuel fuel)
+/* A value that takes no instruction to make. */
+SPECIALISED uint32_t unset(void)
 {
-    return op->run(cpu, op, fuel);
+    uint32_t value;
+    __asm__ volatile("" : "=r"(value));
+    return value;
+}
+
+SPECIALISED Exit hand_over(Handler *handler, Cpu *cpu, const Op *op, Baton baton)
+{
+    return handler(cpu, op, unset(), unset(), baton.fuel, baton.last);
+}
+
+SPECIALISED Exit run_op(Cpu *cpu, const Op *op, Baton baton)
+{
+    __asm__("" : "+r"(op) : : "memory"); /* or gcc keeps the old pointer beside the new */
+    return hand_over(op->run, cpu, op, baton);
+}
+
+/* After a detour, `last` comes from its register again. */
+SPECIALISED Baton baton_for(const Cpu *cpu, const OpInfo *info, Fuel fuel)
+{
+    return (Baton){fuel, cpu->state.r[info->relayed]};
 }
 
 SPECIALISED const Op *branch_target(const Op *op)
@@ -175,53 +229,55 @@ SPECIALISED const Op *branch_target(const Op *op)
     return (const Op *)((const char *)op + op->offset);
 }
 
-SPECIALISED uint32_t jump_key(const CpuState *state, const Op *op)
+SPECIALISED uint32_t jump_key(const Op *op, uint32_t target)
 {
-    return (state->r[op->rm] & ~(uint32_t)op->rd) | op->rn;
+    return (target & ~(uint32_t)op->rd) | op->rn;
 }
 
-SPECIALISED Exit take_branch(Cpu *cpu, const Op *op, Fuel fuel)
+SPECIALISED Exit take_branch(Cpu *cpu, const Op *op, Baton baton)
 {
-    Fuel left = fuel - op->cost;
-    if (__builtin_expect(left & FUEL_OVERDRAWN, false))
-        return op_branch_slowly(cpu, op, fuel);
-    return run_op(cpu, branch_target(op), left);
+    baton.fuel -= op->cost;
+    if (__builtin_expect(baton.fuel & FUEL_OVERDRAWN, false))
+        return hand_over(op_branch_slowly, cpu, op, baton);
+    return run_op(cpu, branch_target(op), baton);
 }
 
-SPECIALISED Exit take_jump(Cpu *cpu, const Op *op, Fuel fuel)
+SPECIALISED Exit take_jump(Cpu *cpu, const Op *op, Baton baton, Kind kind)
 {
-    uint32_t key = jump_key(&cpu->state, op);
-    const JumpSlot *slot = code_jump_slot(&cpu->code, key);
-    Fuel left = fuel + op->immediate - slot->cost;
+    Code *code = &cpu->code;
+    uint32_t key = jump_key(op, fetch_operand(&cpu->state, op->rm, baton.last, KIND_RELAY(kind) & RM));
+    uint32_t guess =
+        KIND_A(kind) == RETURN ? code->returns[code->return_count-- % RETURN_RING] : code_jump_index(key);
+    const JumpSlot *slot = &code->jumps[guess];
+    Fuel left = baton.fuel + op->immediate + slot->credit;
     if (__builtin_expect(slot->key != key || left & FUEL_OVERDRAWN, false))
-        return op_jump_slowly(cpu, op, fuel);
-    return run_op(cpu, slot->ops, left);
+        return op_jump_slowly(cpu, op, guess, key, baton.fuel, unset());
+    return run_op(cpu, slot->ops, (Baton){left, baton.last});
 }
 
-SPECIALISED Exit divert_transfer(Cpu *cpu, const Op *op, Fuel fuel, Kind kind)
+SPECIALISED Exit divert_transfer(Cpu *cpu, const Op *op, Baton baton, Kind kind)
 {
-    Place place = transfer_place(&cpu->state, op, KIND_B(kind));
+    Place place = transfer_place(&cpu->state, op, kind, baton.last);
     uint32_t size = transfer_bytes(KIND_A(kind));
-    if (place.address % size)
-        return op_transfer_slowly(cpu, op, fuel);
     if (transfer_loads(KIND_A(kind)))
-        return op_load_missed(cpu, op, fuel, place.address);
-    StoreMissed *missed = size == 4 ? op_word_missed : size == 2 ? op_halfword_missed : op_byte_missed;
-    return missed(cpu, op, fuel, place.address, writes_back(kind) ? place.moved_base : cpu->state.r[op->rn]);
+        return op_load_missed(cpu, op, size, place.address, baton.fuel, unset());
+    Handler *missed = size == 4 ? op_word_missed : size == 2 ? op_halfword_missed : op_byte_missed;
+    uint32_t base = writes_back(kind) ? place.moved_base : cpu->state.r[op->rn];
+    return missed(cpu, op, base, place.address, baton.fuel, baton.last);
 }
 
-SPECIALISED Exit divert(Cpu *cpu, const Op *op, Fuel fuel, Kind kind)
+SPECIALISED Exit divert(Cpu *cpu, const Op *op, Baton baton, Kind kind)
 {
     switch (KIND_FAMILY(kind)) {
     case FAMILY_TRANSFER:
-        return divert_transfer(cpu, op, fuel, kind);
+        return divert_transfer(cpu, op, baton, kind);
     case FAMILY_MULTIPLE:
-        return op_multiple_slowly(cpu, op, fuel);
+        return hand_over(op_multiple_slowly, cpu, op, baton);
     case FAMILY_GUARD:
-        return run_op(cpu, op + op->rd, fuel + op->immediate);
+        return run_op(cpu, op + op->rd, (Baton){baton.fuel + op->immediate, baton.last});
     case FAMILY_BRANCH:
-        return take_branch(cpu, op, fuel);
+        return take_branch(cpu, op, baton);
     default:
-        return KIND_A(kind) == JUMP ? take_jump(cpu, op, fuel) : op_tally(cpu, op, fuel);
+        return kind_jumps(kind) ? take_jump(cpu, op, baton, kind) : hand_over(op_tally, cpu, op, baton);
     }
 }

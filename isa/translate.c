@@ -21,7 +21,7 @@ static uint32_t read_code(const Cpu *cpu, uint32_t address, uint32_t size, Block
     uint32_t word = 0;
     if (!ram_has(&cpu->memory->ram, address))
         return 0;
-    memcpy(&word, cpu->ram + address, size);
+    memcpy(&word, core_ram(cpu) + address, size);
     block->end = address + size;
     return word;
 }
@@ -93,38 +93,80 @@ static OpInfo describe(const Cpu *cpu, const Block *block, const Instruction *in
         .thumb = block->key & 1,
         .first = true,
         .enters = !previous,
-        .gate = !block->single && (!previous || address % memory_fetch_span(cpu->memory, address) == 0),
+        .gate = !block->single && (!previous || core_starts_span(cpu, address)),
     };
 }
 
-/* A guard that fails goes on at the op that is written next. A load that is skipped causes no interlock. */
-static void aim_guard(Writer *writer, Op *guard, const Instruction *guarded, uint32_t next_interlock)
+/* Whether the first one's condition still decides the second. */
+static bool shares_condition(const Instruction *first, const Instruction *second)
 {
-    OpInfo *info = &writer->infos[guard - writer->ops];
+    return first->condition == second->condition && !first->sets_flags && !instruction_jumps(first);
+}
+
+/* A select spares the host a branch, which is no gain if it must branch on that condition anyway. */
+static bool wants_guard(const CpuConfig *config, const Instruction *instruction, const Instruction *last)
+{
+    if (instruction->condition == AL || lower_conditional_as(instruction, config) == AS_BRANCH)
+        return false;
+    for (; lower_conditional_as(instruction, config) == AS_SELECT; instruction++)
+        if (instruction == last || !shares_condition(instruction, instruction + 1))
+            return false;
+    return true;
+}
+
+static uint32_t refund_if_skipped(const CpuConfig *config, const Instruction *instruction)
+{
+    if (lower_conditional_as(instruction, config) == AS_BRANCH)
+        return 0;
+    return instruction_cycles(instruction, config) - instruction_skipped_cycles(instruction, config);
+}
+
+/* Lets the guard of the instruction before skip this one too, if it can. A gate must be passed either way,
+ * and an observer would hear of the refund at the wrong address. A load that is skipped causes no interlock.
+ */
+static bool extend_guard(const Writer *writer, Op *guard, const Instruction *instruction)
+{
+    uint32_t refund = refund_if_skipped(&writer->cpu->config, instruction),
+             interlock = writer->info.interlock;
+    if (!shares_condition(instruction - 1, instruction) || writer->info.gate ||
+        (writer->cpu->observer && (refund || interlock)))
+        return false;
+    guard->immediate += refund + interlock;
+    return true;
+}
+
+/* A guard that fails goes on at the op that is written next. */
+static void aim_guard(Writer *writer, Op *guard, uint32_t next_interlock)
+{
     guard->rd = (uint8_t)(writer->ops + writer->count - guard);
-    guard->immediate =
-        info->cycles - instruction_skipped_cycles(guarded, &writer->cpu->config) + next_interlock;
+    guard->immediate += next_interlock;
     if (writer->cpu->observer && (guard->immediate || next_interlock))
-        info->kind = KIND(FAMILY_OTHER, TALLY_GUARD, 0, 0);
+        writer->infos[guard - writer->ops].kind = KIND(FAMILY_OTHER, TALLY_GUARD, 0, 0);
 }
 
 static void write_ops(Writer *writer, const Block *block, const Instruction *list, uint32_t count)
 {
+    const CpuConfig *config = &writer->cpu->config;
+    const Instruction *last = &list[count - 1], *previous = NULL;
     Op *guard = NULL;
-    for (uint32_t i = 0; i < count; i++) {
-        const Instruction *previous = i ? &list[i - 1] : NULL;
-        writer->info = describe(writer->cpu, block, &list[i], previous);
-        if (guard)
-            aim_guard(writer, guard, previous, writer->info.interlock);
-        guard = lower_instruction(writer, &list[i], previous);
+    for (const Instruction *instruction = list; instruction <= last; previous = instruction++) {
+        writer->info = describe(writer->cpu, block, instruction, previous);
+        if (guard && !extend_guard(writer, guard, instruction)) {
+            aim_guard(writer, guard, writer->info.interlock);
+            guard = NULL;
+        }
+        if (!guard && wants_guard(config, instruction, last)) {
+            guard = lower_guard(writer, instruction->condition);
+            guard->immediate = refund_if_skipped(config, instruction);
+        }
+        lower_instruction(writer, instruction, previous, guard);
     }
 
-    const Instruction *last = &list[count - 1];
     uint8_t loaded = instruction_loads(last);
     if (loaded != CPU_NO_REGISTER)
         lower_block_end(writer, last->address + last->size, loaded);
     if (guard)
-        aim_guard(writer, guard, last, 0);
+        aim_guard(writer, guard, 0);
     if (guard || (loaded == CPU_NO_REGISTER && !always_jumps(last)))
         lower_block_end(writer, last->address + last->size, CPU_NO_REGISTER);
 }
@@ -136,8 +178,8 @@ static Fuel add_up_costs(Writer *writer)
     for (uint32_t i = writer->count; i-- > 0;) {
         OpInfo *info = &writer->infos[i];
         info->rest = rest;
-        if (info->kind == KIND(FAMILY_OTHER, JUMP, 0, 0))
-            writer->ops[i].immediate = rest - toll;
+        if (kind_jumps(info->kind))
+            writer->ops[i].immediate = rest - FUEL_BARRED - toll;
         if (info->first)
             rest += FUEL_INSTRUCTION + info->cycles + info->interlock;
     }
@@ -158,12 +200,16 @@ Block *core_block(Cpu *cpu, uint32_t key, bool single)
     uint32_t count = gather(cpu, &block, list);
     block.first_reads = instruction_reads(&block.first);
     if (count) {
-        Writer writer = {
-            .cpu = cpu, .ops = code->ops + code->op_count, .infos = code->infos + code->op_count};
+        Writer writer = {.cpu = cpu,
+                         .popped = CPU_NO_REGISTER,
+                         .ops = code->ops + code->op_count,
+                         .infos = code->infos + code->op_count};
+        flags_drop_unread(cpu, list, count);
         write_ops(&writer, &block, list, count);
         block.ops = writer.ops;
         block.op_count = writer.count;
         block.cost = add_up_costs(&writer);
+        relay_results(&writer);
     }
     return code_add(code, &block);
 }

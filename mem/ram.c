@@ -35,15 +35,15 @@ bool ram_create(Ram *ram, const MemoryConfig *config, const RamWindows *windows)
         }
     }
 
-    uint8_t *map = sparse_create((size_t)RAM_MAP_BYTES + ram->top);
-    ram->bytes = map ? map + RAM_MAP_BYTES : NULL;
-    return map;
+    uint8_t *space = sparse_create((size_t)RAM_CORE_DISTANCE + ram->top);
+    ram->bytes = space ? space + RAM_CORE_DISTANCE : NULL;
+    return space;
 }
 
 void ram_destroy(Ram *ram)
 {
     if (ram->bytes)
-        sparse_destroy(ram->bytes - RAM_MAP_BYTES, (size_t)RAM_MAP_BYTES + ram->top);
+        sparse_destroy(ram->bytes - RAM_CORE_DISTANCE, (size_t)RAM_CORE_DISTANCE + ram->top);
     ram->bytes = NULL;
 }
 

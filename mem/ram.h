@@ -15,6 +15,9 @@ enum {
     RAM_GRANULE_SHIFT = 5,
     RAM_GRANULE_BYTES = 32,
     RAM_MAP_BYTES = 1 << (32 - RAM_GRANULE_SHIFT),
+    /* Below that is room for one core, which so finds both without a pointer. */
+    RAM_CORE_BYTES = 1 << 20,
+    RAM_CORE_DISTANCE = RAM_CORE_BYTES + RAM_MAP_BYTES,
 };
 
 /* The 16 MiB windows that are RAM beside what the settings give. */

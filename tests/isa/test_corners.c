@@ -34,6 +34,7 @@ static const RigCase every_core[] = {
     {"LDM to PC stays in ARM state",
      "adr r0, 1f + 3; push {r0}; ldm sp, {pc}; stop; 1:", "pc=0x8010 cpsr=0xd3"},
     {"MOV to PC stays in ARM state", "adr r0, 1f + 1; mov pc, r0; stop; 1:", "pc=0x800c cpsr=0xd3"},
+    {"a return may go elsewhere than its call said", "bl 1f; 1: mov lr, #0; mov pc, lr", "pc=0"},
     {"POP to PC stays in Thumb state",
      "adr r0, 1f; to_thumb; push {r0}; pop {pc}; stop; stop; 1:", "pc=0x8014 cpsr=0xf3"},
     {"BX PC leaves Thumb state", "to_thumb; bx pc; nop; .arm; mov r0, pc; .set in_thumb, 0",
