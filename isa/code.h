@@ -76,7 +76,7 @@ Block *code_add(Code *code, const Block *block);
 
 /* gates.c: all of a granule's gates open together, when one is reached and fetches there are quiet. */
 void gates_open(Code *code, const OpInfo *reached);
-void gates_close(void *code, uint32_t granule);
+void gates_close(void *context, uint32_t granule);
 
 /* Lets a branch go straight to its target. With a `toll`, it still passes through op_branch_slowly. */
 void code_link(Code *code, const Op *branch, const Block *target, Fuel toll);

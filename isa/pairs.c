@@ -7,12 +7,12 @@
 #if defined(__OPTIMIZE__) && !defined(LPARM_SANITIZED) && !defined(__clang_analyzer__)
 #define EACH_PAIRED(...) EACH_COMMON_PLAIN(__VA_ARGS__) EACH_COMMON_RELAYED(__VA_ARGS__)
 #else
-#define EACH_PAIRED(X, ...)                                                                                  \
-    X(DATA, ADD, IMMEDIATE, 0, NEITHER, __VA_ARGS__)                                                         \
-    X(DATA, CMP, IMMEDIATE, 1, FIRST, __VA_ARGS__)                                                           \
-    X(TRANSFER, LDR, OFFSET, 0, NEITHER, __VA_ARGS__)                                                        \
-    X(TRANSFER, STR, OFFSET, 0, NEITHER, __VA_ARGS__) X(BRANCH, NE, 0, 0, NEITHER, __VA_ARGS__)              \
-        X(GUARD, NE, 0, 0, NEITHER, __VA_ARGS__)
+// clang-format off
+#define EACH_PAIRED(X, ...) \
+    X(DATA, ADD, IMMEDIATE, 0, NEITHER, __VA_ARGS__) X(DATA, CMP, IMMEDIATE, 1, FIRST, __VA_ARGS__) \
+    X(TRANSFER, LDR, OFFSET, 0, NEITHER, __VA_ARGS__) X(TRANSFER, STR, OFFSET, 0, NEITHER, __VA_ARGS__) \
+    X(BRANCH, NE, 0, 0, NEITHER, __VA_ARGS__) X(GUARD, NE, 0, 0, NEITHER, __VA_ARGS__)
+// clang-format on
 #endif
 
 /* Specialising each kind once, before the pairs copy it, keeps the build quick. */

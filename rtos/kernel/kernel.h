@@ -19,6 +19,7 @@
 
 enum { THREAD_NAME_SIZE = 48 };
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the fields are grouped by what they are for
 struct LparmThread {
     LparmThreadRecord record; /* first, for entry.S */
     uint32_t number;

@@ -184,7 +184,7 @@ static bool find_caller(Monitor *monitor, Level *caller, Error *error)
 bool do_finish(Monitor *monitor, char *text, Error *error)
 {
     (void)text;
-    Level caller;
+    Level caller = {0};
     if (!can_go_on(monitor, error) || !find_caller(monitor, &caller, error))
         return false;
     Stop stop = step_out(monitor->debugger, &caller);
@@ -214,7 +214,7 @@ bool do_reverse_continue(Monitor *monitor, char *text, Error *error)
 bool do_reverse_finish(Monitor *monitor, char *text, Error *error)
 {
     (void)text;
-    Level caller;
+    Level caller = {0};
     if (!find_caller(monitor, &caller, error))
         return false;
     if (caller.outward)

@@ -73,13 +73,14 @@ static Stop follow_call(Debugger *debugger, StepKind kind, SourceLine from, uint
                         bool *entered)
 {
     Activation caller = activation_now(debugger->machine);
-    Stop stop = {.kind = STOPPED_AS_ASKED};
     uint32_t ignored;
     for (int i = 0;
          kind == STEP_INTO && i < LONGEST_STUB && debugger->cpu->r[CPU_PC] != returns_to && in_stub(debugger);
-         i++)
-        if ((stop = step_in_thread(debugger, (Motion){.heed_pc = true}, &ignored)).kind != STOPPED_AS_ASKED)
+         i++) {
+        Stop stop = step_in_thread(debugger, (Motion){.heed_pc = true}, &ignored);
+        if (stop.kind != STOPPED_AS_ASKED)
             return stop;
+    }
     uint32_t pc = debugger->cpu->r[CPU_PC];
     *entered = kind == STEP_INTO && pc != returns_to && flow_is_worth_entering(debugger->program, pc, from);
     if (!*entered)

@@ -41,7 +41,6 @@ static uint32_t add_function(Builder *builder, Function function)
     FunctionMap *map = &builder->map;
     function.index = (uint32_t)map->count;
     function.is_stub |= code_is_call_stub(code_at(builder->program, function.entry), function.thumb);
-    map->functions = allocate_next(map->functions, map->count, sizeof function);
     map->functions[map->count++] = function;
     return function.index;
 }
@@ -155,13 +154,14 @@ FunctionMap function_map_create(Program *program)
     FunctionMap *map = &builder.map;
 
     AddressSet borders = find_borders(&builder, symbol_count);
+    map->functions = allocate(borders.count, sizeof(Function));
+    map->stretches = allocate(borders.count, sizeof(Stretch));
+    const Function *before = NULL;
     for (size_t i = 0; i < borders.count; i++) {
-        uint32_t last = i ? map->stretches[map->stretch_count - 1].function : UINT32_MAX;
-        uint32_t function = function_from(&builder, borders.items[i], i ? &map->functions[last] : NULL);
-        if (function == last)
-            continue;
-        map->stretches = allocate_next(map->stretches, map->stretch_count, sizeof(Stretch));
-        map->stretches[map->stretch_count++] = (Stretch){borders.items[i], function};
+        const Function *function = &map->functions[function_from(&builder, borders.items[i], before)];
+        if (function != before)
+            map->stretches[map->stretch_count++] = (Stretch){borders.items[i], function->index};
+        before = function;
     }
     measure_functions(map);
     free(borders.items);

@@ -101,7 +101,7 @@ static void name_source_line(Lister *lister, uint32_t address)
     Program *program = lister->breakdown->program;
     SourceLine line;
     if (!program_line_at(program, address, &line) ||
-        (line.path == lister->last_line.path && line.number == lister->last_line.number))
+        (line.number == lister->last_line.number && line.path == lister->last_line.path))
         return;
     lister->last_line = line;
     const char *text = program_source_text(program, line);

@@ -131,7 +131,8 @@ function setUpFlame() {
   function addBox(box, depth, left, width) {
     const element = add(graph, "button", width > 0.015 ? box.name : "", isFound(box) ? "box found" : "box");
     Object.assign(element.style, {
-      left: `${100 * left}%`, width: `${100 * width}%`, top: `${depth * ROW_HEIGHT}px`, background: colour(box),
+      left: `${100 * left}%`, width: `${100 * width}%`, top: `${depth * ROW_HEIGHT}px`,
+      background: colour(box),
     });
     element.title = describe(box);
     element.onmouseenter = element.onfocus = () => { byId("flame-detail").textContent = describe(box); };
@@ -201,7 +202,10 @@ function setUpTimeline() {
   const x = (bucket) => (LEFT + (bucket - first) / (end - first) * (width - LEFT - RIGHT)).toFixed(1);
   /** @param {number} millivolts */
   const y = (millivolts) => (VOLTS_BOTTOM - millivolts / 1e3 / top_volts * (VOLTS_BOTTOM - TOP)).toFixed(1);
-  /** The corners of a line that holds each bucket's height. @param {(bucket: number) => string} height */
+  /**
+   * The corners of a line that holds each bucket's height.
+   * @param {(bucket: number) => string} height
+   */
   const steps = (height) => supply.slice(first, end).flatMap((_, n) =>
     [`${x(first + n)},${height(first + n)}`, `${x(first + n + 1)},${height(first + n)}`]);
 
@@ -220,7 +224,8 @@ function setUpTimeline() {
   /** @param {Element} svg @param {Lane} lane @param {number} base */
   function drawLane(svg, lane, base) {
     const label = lane.name.length > 17 ? `${lane.name.slice(0, 16)}…` : lane.name;
-    draw(draw(svg, "text", { x: LEFT - 8, y: base - 5, "text-anchor": "end" }, label), "title", {}, lane.name);
+    const caption = draw(svg, "text", { x: LEFT - 8, y: base - 5, "text-anchor": "end" }, label);
+    draw(caption, "title", {}, lane.name);
     draw(svg, "rect", { class: "lane", x: LEFT, y: base - BAR, width: width - LEFT - RIGHT, height: BAR });
     const tops = steps((at) => String(base - (lane.busy[at] && Math.max(1, BAR * lane.busy[at] / 1000))));
     const points = [`${x(first)},${base}`, ...tops, `${x(end)},${base}`].join(" ");
@@ -349,7 +354,8 @@ function setUpTables() {
     const tab = add(byId("table-tabs"), "button", title);
     tab.setAttribute("aria-pressed", String(profile.tables[key] === table));
     tab.onclick = () => {
-      for (const other of byId("table-tabs").children) other.setAttribute("aria-pressed", String(other === tab));
+      for (const other of byId("table-tabs").children)
+        other.setAttribute("aria-pressed", String(other === tab));
       [table, sorted, direction, shown] = [profile.tables[key], 1, -1, PAGE_ROWS];
       show();
     };

@@ -25,7 +25,7 @@ static Node *add_node(Tree *tree, Node contents)
     node->index = (uint32_t)tree->node_count;
     tree->nodes = allocate_next(tree->nodes, tree->node_count, sizeof(Node *));
     tree->nodes[tree->node_count++] = node;
-    if (node->parent) {
+    if (node->parent && node->function) {
         node->entry = node->function->entry;
         node->size = node->function->size;
         node->row = node->parent->row;

@@ -143,8 +143,8 @@ static void build_spans(SymbolTable *table, const Candidates *list)
 {
     size_t *open = allocate(table->count + 1, sizeof *open), depth = 0;
     uint32_t done = 0, sized_end = 0;
-    for (size_t i = 0; i <= table->count; i++) {
-        uint32_t until = i < table->count ? table->symbols[i].address : UINT32_MAX;
+    for (size_t i = 0; i <= list->count; i++) {
+        uint32_t until = i < list->count ? table->symbols[i].address : UINT32_MAX;
         while (depth > 0 && done < until) {
             const Symbol *top = &table->symbols[open[depth - 1]];
             uint32_t end = top->address + top->size, stop = end < until ? end : until;
@@ -155,7 +155,7 @@ static void build_spans(SymbolTable *table, const Candidates *list)
             depth -= end <= until;
         }
         done = until;
-        if (i == table->count || table->symbols[i].size == 0 || (!list->items[i].sized && until < sized_end))
+        if (i == list->count || table->symbols[i].size == 0 || (!list->items[i].sized && until < sized_end))
             continue;
         if (list->items[i].sized && until + table->symbols[i].size > sized_end)
             sized_end = until + table->symbols[i].size;
