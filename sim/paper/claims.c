@@ -145,8 +145,10 @@ static Finding judge_overhead(const Study *study, int law)
             worst = load;
     double percent = 100 * load_scheduler_share(worst, law);
     Finding finding =
-        found(percent < 2, "At most %.2f%%, for %s. For Fast Audio, with its short frames, it is %.2f%%",
-              percent, worst->name, 100 * load_scheduler_share(&study->loads[LOAD_FAST_AUDIO], law));
+        found(percent < 2,
+              "At most %.2f%%, for %s. Fast Audio has short frames: %.2f%% for one, and %.2f%% for two",
+              percent, worst->name, 100 * load_scheduler_share(&study->loads[LOAD_FAST_AUDIO], law),
+              100 * load_scheduler_share(&study->loads[LOAD_TWO_FAST_AUDIO], law));
     if (!finding.holds && (worst == &study->loads[LOAD_AUDIO] || worst == &study->loads[LOAD_TWO_AUDIO]))
         finding.why = "The scheduler runs a few times a frame however small the frame is, and Audio's frames "
                       "are very small.";
