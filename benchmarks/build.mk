@@ -1,7 +1,8 @@
 # How guest code is compiled. Each benchmark's own fragment links its programs into $(BUILD)/guests.
 GUEST_CC := arm-none-eabi-gcc
 GUEST_CPPFLAGS = -std=gnu11 -I. -Idevices/include -Irtos/include
-GUEST_CFLAGS = -mcpu=arm8 -O2 -g "-ffile-prefix-map=$(CURDIR)=." -ffunction-sections -fdata-sections $(WARNINGS)
+GUEST_CFLAGS = -mcpu=arm8 -O2 -g "-ffile-prefix-map=$(CURDIR)=." "-fdebug-prefix-map=$(CURDIR)=." \
+	-ffunction-sections -fdata-sections $(WARNINGS)
 
 # $(call guest_objects,SOURCES)
 guest_objects = $(patsubst %,$(BUILD)/guest-obj/%.o,$(basename $(1)))

@@ -3,12 +3,13 @@
 #include "isa/disassemble.h"
 #include "sim/base/allocate.h"
 #include "sim/base/text.h"
+#include "sim/program/frames.h"
 #include "sim/program/symbols.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { VECTORS_END = 0x20, THUMB_UDF = 0xDE00 };
+enum { VECTORS_END = 0x20, THUMB_UDF = 0xDE00, MOST_CALLERS = 6 };
 #define ARM_UDF      0x07F000F0U
 #define ARM_UDF_MASK 0x0FF000F0U
 #define ARM_BX       0x012FFF10U
@@ -55,6 +56,49 @@ static void write_place(FILE *file, Program *program, const char *lead, uint32_t
         (void)fprintf(file, " in %.300s", symbol->name);
     if (program_line_at(program, address, &line))
         (void)fprintf(file, " (%.400s:%u)", line.path, line.number);
+}
+
+static bool read_guest(void *memory, uint32_t address, void *bytes, uint32_t size)
+{
+    return memory_read(memory, address, bytes, size);
+}
+
+/* A kernel that gives up within a system call has put aside the registers of the thread that is to blame. */
+static StackFrame frame_to_blame(Machine *machine)
+{
+    const CpuState *cpu = cpu_state(machine->cpu);
+    const Ledger *ledger = &machine->board.state.ledger;
+    uint32_t record_address = ledger->rows[ledger->row_of[ledger->running]].record_address;
+    StackFrame frame = {.cpsr = cpu_cpsr(cpu)};
+    memcpy(frame.r, cpu->r, sizeof frame.r);
+    frame.r[CPU_PC] = machine->state.fault.pc;
+
+    LparmThreadRecord record;
+    if (machine->state.fault.kind == FAULT_REPORTED && (cpu->control & PSR_MODE) == MODE_SUPERVISOR &&
+        record_address && memory_read(&machine->memory, record_address, &record, sizeof record)) {
+        memcpy(frame.r, record.registers, sizeof record.registers);
+        frame.r[CPU_PC] = record.pc & ~1U;
+    }
+    return frame;
+}
+
+static void write_callers(FILE *file, Machine *machine)
+{
+    Program *program = machine->program;
+    StackFrame frame = frame_to_blame(machine), caller;
+    if (frame.r[CPU_PC] != machine->state.fault.pc)
+        write_place(file, program, "the thread was at", frame.r[CPU_PC]);
+    for (int i = 0; i < MOST_CALLERS; i++) {
+        const Symbol *function = program_symbol_at(program, frame_address(&frame));
+        if ((function && strcmp(function->name, "main") == 0) ||
+            program_unwind(program, &frame, (GuestReader){&machine->memory, read_guest}, &caller) !=
+                UNWIND_FOUND)
+            return;
+        uint32_t call_size = caller.r[CPU_PC] & 1 ? 2 : 4;
+        frame = caller;
+        frame.r[CPU_PC] &= ~1U;
+        write_place(file, program, "called from", frame.r[CPU_PC] - call_size);
+    }
 }
 
 static bool is_empty_vector(const Culprit *culprit)
@@ -119,6 +163,7 @@ static void write_fault(FILE *file, Machine *machine)
     uint32_t word = digits == 4 ? (uint16_t)culprit.word : culprit.word;
     (void)fprintf(file, "\n  %0*x  %s", digits, culprit.thumb && digits == 8 ? word << 16 | word >> 16 : word,
                   culprit.code.text);
+    write_callers(file, machine);
     if (fault->kind != FAULT_NO_HANDLER)
         return;
     const char *advice =

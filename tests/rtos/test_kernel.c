@@ -118,3 +118,11 @@ TEST_EACH(a_mistake_stops_the_run_and_is_named, 2 * LENGTH_OF(faults))
     ck_assert_int_eq(run.status, 126);
     assert_contains(run.err, faults[_i / 2].message);
 }
+
+TEST(a_mistake_in_a_system_call_is_traced_to_its_caller)
+{
+    const char *callers = strstr(run_scenario("misuse", "relative_deadline", "").err, "called from");
+    ck_assert_ptr_nonnull(callers);
+    assert_contains(callers, "in lparm_frame_begin");
+    assert_contains(callers, "misuse.c:");
+}

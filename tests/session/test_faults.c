@@ -8,7 +8,7 @@ static const struct {
     {"return *(volatile int *)0xF0000010;",
      "-mthumb",
      "",
-     {"data abort", "read from 0xf0000010", "guest.c:4"}},
+     {"data abort", "read from 0xf0000010", "guest.c:4", "guest.c:6"}},
     {"((void (*)(void))0x50000000)();", "", "", {"prefetch abort", "jump to 0x50000000", "guest.c:4"}},
     {"void (*volatile f)(void) = 0; f();", "", "", {"null pointer", "guest.c:4"}},
     {"__builtin_trap();", "", "", {"undefined instruction", "__builtin_trap", "guest.c:4"}},
