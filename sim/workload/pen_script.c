@@ -140,13 +140,22 @@ static void append(PenEvents *events, PenEvent event)
     events->at[events->count++] = event;
 }
 
+static bool is_heading(const Line *line)
+{
+    for (size_t i = 0; i < line->count && i < sizeof line->words / sizeof *line->words; i++)
+        if (strcasecmp(line->words[i], "time") == 0)
+            return true;
+    return false;
+}
+
 static bool parse_line(char *text, PenEvents *events, Error *error)
 {
     Line line = split(text);
     if (line.count == 0)
         return true;
-    if (events->count == 0 && strcasecmp(line.words[0], "time") == 0)
-        return (line.count == 4 && strcasecmp(line.words[2], "x") == 0) ||
+    if (events->count == 0 && is_heading(&line))
+        return (line.count == 4 && strcasecmp(line.words[0], "time") == 0 &&
+                strcasecmp(line.words[2], "x") == 0 && strcasecmp(line.words[3], "y") == 0) ||
                fail(error, "the columns must be time, action, x and y, in that order");
     if (strcasecmp(line.words[0], "format") == 0)
         return (line.count == 2 && strcmp(line.words[1], FORMAT) == 0) ||

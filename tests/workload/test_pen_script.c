@@ -41,6 +41,7 @@ static const struct {
     {"1s move 1 2", "not down"},
     {"1s end\n2s down 1 2", "after 'end'"},
     {"3000000s down 1 2", "30 days"},
+    {"action,time,x,y\ndown,1s,1,2", "in that order"},
     {"time,action,y,x\n1s,down,1,2", "in that order"},
     {"format 2\n1s end", "format 1 only"},
 };
