@@ -59,6 +59,16 @@ static bool names_a_system(char *const *words, size_t count)
     return false;
 }
 
+static bool names_cpp_source(char *const *words, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const char *ending = strrchr(words[i], '.');
+        if (ending && (!strcmp(ending, ".cc") || !strcmp(ending, ".cpp") || !strcmp(ending, ".cxx")))
+            return true;
+    }
+    return false;
+}
+
 /* The ARM8 has no Thumb, and gcc refuses to make any for it. */
 static void add_processor(Words *command, char *const *words, size_t count)
 {
@@ -102,7 +112,12 @@ bool compile_program(char *const *words, size_t count, bool bare, Error *error)
         add(&command, "--specs=", "rdimon.specs");
     for (size_t i = 0; i < count; i++)
         add(&command, "", words[i]);
-    if (bare && !any_starts_with(words, count, "-nostdlib"))
+    bool standard = !any_starts_with(words, count, "-nostdlib"), cpp = names_cpp_source(words, count);
+    if (standard && cpp) {
+        add(&command, "-l", "stdc++");
+        add(&command, "-Wl,", "--gc-sections"); /* Debian's libstdc++ names a getentropy that newlib lacks */
+    }
+    if (standard && (bare || cpp))
         add(&command, "-l", "m");
     bool built = ready && run_compiler(&command, error);
     free_words(&command);

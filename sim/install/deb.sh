@@ -36,7 +36,7 @@ Architecture: $architecture
 Maintainer: $maintainer
 Installed-Size: $(du -sk "$root/usr" | cut -f 1)
 Depends: ${libraries#shlibs:Depends=}$(printf ', %s' "$@")
-Suggests: gdb-multiarch, parallel
+Suggests: gdb-multiarch, libstdc++-arm-none-eabi-newlib, parallel
 Section: electronics
 Priority: optional
 Description: cycle-level simulator of a voltage-scaling ARMv4

@@ -97,6 +97,14 @@ TEST_EACH(a_program_gets_its_flags_arguments_constructors_and_exit_status, LENGT
     ck_assert_int_eq(strstr(run.err, "voltage scheduler") == NULL, strstr(flags[_i], "--bare") != NULL);
 }
 
+TEST_EACH(a_cpp_source_brings_its_library, 2)
+{
+    write_file("app.cpp",
+               "#include <iostream>\nint main() { try { throw 3; } catch (int x) { std::cout << x; } }");
+    ck_assert_str_eq(shell_ok("lparm cc %s app.cpp -o app.elf && lparm run app.elf", _i ? "--bare" : "").out,
+                     "3");
+}
+
 TEST(thumb_threads_are_preempted_and_resumed)
 {
     extract_example("tutorial.md", "sensor.c");
