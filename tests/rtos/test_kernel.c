@@ -124,5 +124,5 @@ TEST(a_mistake_in_a_system_call_is_traced_to_its_caller)
     const char *callers = strstr(run_scenario("misuse", "relative_deadline", "").err, "called from");
     ck_assert_ptr_nonnull(callers);
     assert_contains(callers, "in lparm_frame_begin");
-    assert_contains(callers, "misuse.c:");
+    assert_contains(callers, "scenario.c:");
 }
