@@ -81,7 +81,8 @@ static const char *read_sequence(const uint8_t *header, const uint8_t *end, Vide
     bool extended_size = extension[2] & 1 || extension[3] >> 5;
     if (extended_size || video->width > MAX_WIDTH || video->height > MAX_HEIGHT)
         return "MPEG-2 video larger than 720x576";
-    return NULL;
+    return video->width && video->height ? NULL
+                                         : "MPEG-2 video whose header is damaged: it gives a size of 0";
 }
 
 /* One good sequence header is enough: the decoder passes over damaged ones. */

@@ -26,6 +26,18 @@ TEST_EACH(other_video_is_refused_by_name, LENGTH_OF(foreign))
     assert_contains(error.message, foreign[_i].message);
 }
 
+TEST_EACH(a_header_with_no_width_or_no_height_is_refused, 2)
+{
+    static VideoFile video;
+    Error error;
+    shell_ok(
+        MAKE_VIDEO
+        " -frames:v 1 -pix_fmt yuv420p in.m2v && printf '\\0\\0' | dd of=in.m2v bs=1 seek=%d conv=notrunc",
+        4 + _i);
+    ck_assert(!video_file_load("in.m2v", &video, &error));
+    assert_contains(error.message, "a size of 0");
+}
+
 TEST(the_command_in_the_refusal_makes_a_video_that_plays)
 {
     shell_ok(MAKE_VIDEO " -c:v mpeg4 \"Tom's film.mp4\"");
