@@ -147,7 +147,7 @@ LineEditor *line_editor_create(Monitor *monitor)
     el_set(line, EL_PROMPT, prompt_text);
     el_set(line, EL_HIST, history, editor->typed);
     el_set(line, EL_GETCFN, read_character);
-    el_set(line, EL_ADDFN, "complete", "Complete a command or a symbol", complete);
+    el_wset(line, EL_ADDFN, L"complete", L"Complete a word", complete); /* el_set leaks its copies */
     el_set(line, EL_BIND, "^I", "complete", NULL);
     el_set(line, EL_BIND, "^R", "em-inc-search-prev", NULL);
     el_set(line, EL_BIND, "^W", "ed-delete-prev-word", NULL);

@@ -11,12 +11,14 @@
 #include <ftw.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/random.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 enum { MAX_CYCLES = 6000, RAM_BYTES_CHECKED = 0x4000 };
 
-#define SECRET "no guest may see this"
+/* New for each run, or the fuzzer would learn it from the comparison and put it in the guest itself. */
+static char secret[8];
 
 static const struct {
     const char *name, *value;
@@ -51,17 +53,19 @@ static void enter_fresh_box(void)
     nftw("world", remove_entry, 8, FTW_DEPTH | FTW_PHYS);
     REQUIRE(!mkdir("world", 0700) && !mkdir("world/box", 0700) && !chdir("world/box") &&
             !mkdir("folder", 0700));
-    harness_write_file("../secret", SECRET, sizeof SECRET);
+    REQUIRE(getrandom(secret, sizeof secret, 0) == sizeof secret);
+    harness_write_file("../secret", secret, sizeof secret);
     harness_write_file("file", "text\n", 5);
     REQUIRE(!symlink("..", "out") && !symlink("../new", "dangling") && !symlink("..", "folder/up"));
 }
 
 static void leave_box(void)
 {
-    char text[sizeof SECRET + 1];
+    char text[sizeof secret + 1];
     REQUIRE(!chdir("../.."));
     int file = open("world/secret", O_RDONLY);
-    REQUIRE(file >= 0 && read(file, text, sizeof text) == sizeof SECRET && strcmp(text, SECRET) == 0);
+    REQUIRE(file >= 0 && read(file, text, sizeof text) == sizeof secret &&
+            memcmp(text, secret, sizeof secret) == 0);
     close(file);
     REQUIRE(access("world/new", F_OK) != 0);
 }
@@ -133,7 +137,7 @@ static void run(const Settings *settings, Program *program, unsigned slice, Endi
     ending->stall_cycles = state->stall_cycles;
     ending->meter = board_meter(&machine->board);
     memory_read(&machine->memory, 0, ending->ram, sizeof ending->ram);
-    REQUIRE(!memmem(ending->ram, sizeof ending->ram, SECRET, 4));
+    REQUIRE(!memmem(ending->ram, sizeof ending->ram, secret, sizeof secret - 2));
     machine_destroy(machine);
     console_destroy(console);
     leave_box();
