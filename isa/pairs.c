@@ -45,19 +45,32 @@ EACH_PAIRED(SPECIALISE, _)
     }
 SCAN_AGAIN(EACH_PAIRED(WITH_ALL, PAIR))
 
-#define PAIR_NAME(family, a, b, c, relay, first) first##_##family##a##b##c##relay,
-static Handler *const pairs[] = {SCAN_AGAIN(EACH_PAIRED(WITH_ALL, PAIR_NAME))};
-
+/* A table of so many pointers would take a millisecond to relocate at each start. A switch takes none. */
 #define PLACE(family, a, b, c, relay, unused) PLACE_##family##a##b##c##relay,
-enum { EACH_PAIRED(PLACE, _) PAIRED_KINDS };
+enum { NO_PLACE, EACH_PAIRED(PLACE, _) };
+
+#define PAIR_CASE(family, a, b, c, relay, first)                                                             \
+    case PLACE_##family##a##b##c##relay:                                                                     \
+        return first##_##family##a##b##c##relay;
+#define FINDER(family, a, b, c, relay, unused)                                                               \
+    static Handler *after_##family##a##b##c##relay(unsigned second)                                          \
+    {                                                                                                        \
+        switch (second) {                                                                                    \
+            WITH_ALL(family, a, b, c, relay, PAIR_CASE)                                                      \
+        default:                                                                                             \
+            return NULL;                                                                                     \
+        }                                                                                                    \
+    }
+SCAN_AGAIN(EACH_PAIRED(FINDER, _))
+
+#define FINDER_NAME(family, a, b, c, relay, unused) after_##family##a##b##c##relay,
+static Handler *(*const finders[])(unsigned second) = {NULL, EACH_PAIRED(FINDER_NAME, _)};
 
 #define PLACE_ROW(family, a, b, c, relay, unused)                                                            \
-    [NAMED_KIND(family, a, b, c, relay)] = 1 + PLACE_##family##a##b##c##relay,
+    [NAMED_KIND(family, a, b, c, relay)] = PLACE_##family##a##b##c##relay,
 static const uint8_t places[KINDS] = {EACH_PAIRED(PLACE_ROW, _)};
 
 Handler *op_pair_handler(Kind first, Kind second)
 {
-    if (!places[first] || !places[second])
-        return NULL;
-    return pairs[(places[first] - 1) * PAIRED_KINDS + places[second] - 1];
+    return places[first] ? finders[places[first]](places[second]) : NULL;
 }

@@ -8,6 +8,8 @@
 
 /* Zeroed. */
 void *allocate(size_t count, size_t size) __attribute__((returns_nonnull));
+/* Not zeroed, so its pages cost nothing until they are used. */
+void *allocate_buffer(size_t size) __attribute__((returns_nonnull));
 char *allocate_text(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
 char *allocate_text_from(const char *format, va_list arguments)
     __attribute__((format(printf, 1, 0), returns_nonnull));

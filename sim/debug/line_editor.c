@@ -1,6 +1,7 @@
 #include "sim/debug/line_editor.h"
 
 #include "sim/base/allocate.h"
+#include "sim/base/library.h"
 
 #include <errno.h>
 #include <histedit.h>
@@ -13,7 +14,19 @@
 
 enum { REMEMBERED_LINES = 1000, WINDOW_POLL_MS = 30, MAX_SHOWN_WORDS = 100, SCREEN_COLUMNS = 80 };
 
+// clang-format off
+#define EDIT_FUNCTIONS(X) \
+    X(el_init) X(el_end) X(el_get) X(el_set) X(el_wset) X(el_source) X(el_resize) X(el_gets) X(el_line) \
+    X(el_insertstr) X(history_init) X(history_end) X(history)
+// clang-format on
+
+typedef struct Libedit {
+#define EDIT_MEMBER(name) __typeof__(name) *(name);
+    EDIT_FUNCTIONS(EDIT_MEMBER)
+} Libedit;
+
 struct LineEditor {
+    Libedit edit;
     Monitor *monitor;
     EditLine *line;
     History *typed;
@@ -42,10 +55,24 @@ int line_editor_read_byte(Monitor *monitor)
     return interrupt_is_final() ? INPUT_ENDED : INPUT_INTERRUPTED;
 }
 
+/* Debian numbers the library differently from its authors. */
+static bool load_libedit(Libedit *edit)
+{
+#define EDIT_ROW(name) {#name, offsetof(Libedit, name)},
+    static const LibraryFunction functions[] = {EDIT_FUNCTIONS(EDIT_ROW)};
+    size_t count = sizeof functions / sizeof *functions;
+    return library_load("libedit.so.2", functions, count, edit) ||
+           library_load("libedit.so.0", functions, count, edit);
+}
+
+/* A callback is given the line alone. The library is loaded by then, so this only looks it up. */
 static LineEditor *editor_of(EditLine *line)
 {
+    Libedit edit;
     void *editor = NULL;
-    el_get(line, EL_CLIENTDATA, &editor);
+    if (!load_libedit(&edit))
+        abort();
+    edit.el_get(line, EL_CLIENTDATA, &editor);
     return editor;
 }
 
@@ -111,7 +138,7 @@ static unsigned char offer_words(EditLine *line, const Words *words, size_t type
         return CC_REDISPLAY;
     }
     char *addition = allocate_text("%.*s%s", (int)(shared - typed), first + typed, unique ? " " : "");
-    el_insertstr(line, addition);
+    editor_of(line)->edit.el_insertstr(line, addition);
     free(addition);
     return CC_REFRESH;
 }
@@ -119,7 +146,7 @@ static unsigned char offer_words(EditLine *line, const Words *words, size_t type
 static unsigned char complete(EditLine *line, int key)
 {
     (void)key;
-    const LineInfo *state = el_line(line);
+    const LineInfo *state = editor_of(line)->edit.el_line(line);
     char *text = allocate_text("%.*s", (int)(state->cursor - state->buffer), state->buffer);
     Words words = {0};
     size_t start = monitor_complete(editor_of(line)->monitor, text, add_word, &words);
@@ -134,31 +161,34 @@ static unsigned char complete(EditLine *line, int key)
 LineEditor *line_editor_create(Monitor *monitor)
 {
     setlocale(LC_CTYPE, ""); /* so that µs can be typed */
-    EditLine *line = el_init("lparm", stdin, isatty(STDOUT_FILENO) ? stdout : stderr, stderr);
+    Libedit edit;
+    if (!load_libedit(&edit))
+        return NULL;
+    EditLine *line = edit.el_init("lparm", stdin, isatty(STDOUT_FILENO) ? stdout : stderr, stderr);
     if (!line)
         return NULL;
     LineEditor *editor = allocate(1, sizeof *editor);
-    *editor = (LineEditor){monitor, line, history_init(), false};
+    *editor = (LineEditor){edit, monitor, line, edit.history_init(), false};
     HistEvent event;
-    history(editor->typed, &event, H_SETSIZE, REMEMBERED_LINES);
-    history(editor->typed, &event, H_SETUNIQUE, 1);
-    el_set(line, EL_CLIENTDATA, editor);
-    el_set(line, EL_EDITOR, "emacs");
-    el_set(line, EL_PROMPT, prompt_text);
-    el_set(line, EL_HIST, history, editor->typed);
-    el_set(line, EL_GETCFN, read_character);
-    el_wset(line, EL_ADDFN, L"complete", L"Complete a word", complete); /* el_set leaks its copies */
-    el_set(line, EL_BIND, "^I", "complete", NULL);
-    el_set(line, EL_BIND, "^R", "em-inc-search-prev", NULL);
-    el_set(line, EL_BIND, "^W", "ed-delete-prev-word", NULL);
-    el_source(line, NULL);
+    edit.history(editor->typed, &event, H_SETSIZE, REMEMBERED_LINES);
+    edit.history(editor->typed, &event, H_SETUNIQUE, 1);
+    edit.el_set(line, EL_CLIENTDATA, editor);
+    edit.el_set(line, EL_EDITOR, "emacs");
+    edit.el_set(line, EL_PROMPT, prompt_text);
+    edit.el_set(line, EL_HIST, edit.history, editor->typed);
+    edit.el_set(line, EL_GETCFN, read_character);
+    edit.el_wset(line, EL_ADDFN, L"complete", L"Complete a word", complete); /* el_set leaks its copies */
+    edit.el_set(line, EL_BIND, "^I", "complete", NULL);
+    edit.el_set(line, EL_BIND, "^R", "em-inc-search-prev", NULL);
+    edit.el_set(line, EL_BIND, "^W", "ed-delete-prev-word", NULL);
+    edit.el_source(line, NULL);
     return editor;
 }
 
 void line_editor_destroy(LineEditor *editor)
 {
-    el_end(editor->line);
-    history_end(editor->typed);
+    editor->edit.el_end(editor->line);
+    editor->edit.history_end(editor->typed);
     free(editor);
 }
 
@@ -169,13 +199,13 @@ const char *line_editor_read(LineEditor *editor)
         int count;
         interrupt_clear();
         editor->interrupted = false;
-        el_resize(editor->line);
-        text = el_gets(editor->line, &count);
+        editor->edit.el_resize(editor->line);
+        text = editor->edit.el_gets(editor->line, &count);
         if (!text || editor->interrupted)
             fputc('\n', stderr);
     } while (editor->interrupted);
     HistEvent event;
     if (text && text[strspn(text, " \t\n")])
-        history(editor->typed, &event, H_ENTER, text);
+        editor->edit.history(editor->typed, &event, H_ENTER, text);
     return text;
 }

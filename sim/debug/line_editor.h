@@ -7,7 +7,7 @@ enum { INPUT_ENDED = -1, INPUT_INTERRUPTED = -2 };
 
 typedef struct LineEditor LineEditor;
 
-/* NULL if libedit cannot start. */
+/* NULL if libedit is missing or cannot start. */
 LineEditor *line_editor_create(Monitor *monitor);
 void line_editor_destroy(LineEditor *editor);
 

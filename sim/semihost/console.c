@@ -46,7 +46,7 @@ Console *console_create(int input, FILE *out, FILE *err)
     *console = (Console){.input = input,
                          .input_is_terminal = input >= 0 && isatty(input),
                          .input_ended = input < 0,
-                         .pending = allocate(READ_MAX_BYTES, 1),
+                         .pending = allocate_buffer(READ_MAX_BYTES),
                          .capacity = READ_MAX_BYTES,
                          .out = stream_of(out),
                          .err = stream_of(err)};

@@ -1,28 +1,20 @@
 #include "sim/window/sdl.h"
 
+#include "sim/base/library.h"
+
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <stddef.h>
 #include <unistd.h>
 
-static const struct {
-    const char *name;
-    size_t offset;
-} functions[] = {
 #define SDL_ROW(name) {"SDL_" #name, offsetof(Sdl, name)},
-    SDL_FUNCTIONS(SDL_ROW)};
+static const LibraryFunction functions[] = {SDL_FUNCTIONS(SDL_ROW)};
 
 bool sdl_load(Sdl *sdl, const char *purpose, Error *error)
 {
-    void *library = dlopen("libSDL2-2.0.so.0", RTLD_LAZY);
-    for (size_t i = 0; i < sizeof functions / sizeof *functions; i++) {
-        void *function = library ? dlsym(library, functions[i].name) : NULL;
-        if (!function)
-            return fail(error, "%s needs SDL2, which cannot be loaded (%s). Install libsdl2-2.0-0.", purpose,
-                        dlerror());
-        memcpy((char *)sdl + functions[i].offset, &function, sizeof function);
-    }
-    return true;
+    return library_load("libSDL2-2.0.so.0", functions, sizeof functions / sizeof *functions, sdl) ||
+           fail(error, "%s needs SDL2, which cannot be loaded (%s). Install libsdl2-2.0-0.", purpose,
+                dlerror());
 }
 
 int sdl_hush(void)
