@@ -303,7 +303,7 @@ Conditional lower_conditional_as(const Instruction *instruction, const CpuConfig
 
 Op *lower_guard(Writer *writer, Condition condition)
 {
-    emit(writer, KIND(FAMILY_GUARD, condition, 0, 0), (Op){.rn = condition});
+    emit(writer, KIND(FAMILY_GUARD, condition, 0, 0), (Op){.rn = (uint8_t)condition});
     return &writer->ops[writer->count - 1];
 }
 
