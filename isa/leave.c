@@ -70,15 +70,12 @@ HANDLER(op_branch_slowly)
 HANDLER(op_jump_slowly)
 {
     const JumpSlot *slot = &cpu->code.jumps[detail];
-    if (slot->key != address) {
-        if (detail == code_jump_index(address))
-            return leave_by(cpu, op, fuel);
-        return op_jump_slowly(cpu, op, code_jump_index(address), address, fuel, unset());
-    }
+    if (slot->key != address)
+        slot = code_jump_slot(&cpu->code, address);
     const OpInfo *info = code_info(&cpu->code, op);
     const Op *target = slot->ops;
     Fuel left = fuel + info->rest - FUEL_BARRED + slot->credit;
-    if (left & FUEL_OVERDRAWN || cpu->refills)
+    if (slot->key != address || left & FUEL_OVERDRAWN || cpu->refills)
         return leave_by(cpu, op, fuel);
     if (cpu->observer) {
         core_tally(cpu, op, 1, 0);

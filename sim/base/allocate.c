@@ -38,12 +38,12 @@ char *allocate_text(const char *format, ...)
     return text;
 }
 
-/* The capacity is not stored: it doubles whenever the count reaches a power of two. */
 void *allocate_buffer(size_t size)
 {
     return checked(malloc(size));
 }
 
+/* The capacity is not stored: it doubles whenever the count reaches a power of two. */
 void *allocate_next(void *array, size_t count, size_t size)
 {
     if (!array || (count >= FIRST_CAPACITY && (count & (count - 1)) == 0))

@@ -219,7 +219,7 @@ static void add_thread(Table *table, Monitor *monitor, const Ledger *ledger, uin
     const Board *board = &debugger->machine->board;
     const LedgerRow *row = &ledger->rows[number];
     LparmThreadRecord record = {0};
-    thread_record(debugger, number, &record);
+    inspect_record(debugger->machine, number, &record);
     if (row->in_frame)
         record.deadline_ns = row->frame.deadline_ns;
     table_add(table, "%s%u", number == monitor->thread ? "* " : "", number);

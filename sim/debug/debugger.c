@@ -211,16 +211,6 @@ void debugger_restart(Debugger *debugger)
         debugger->points.items[i]->hits = 0;
 }
 
-static bool peek(void *context, uint32_t address, void *bytes, uint32_t size)
-{
-    return machine_peek(context, address, bytes, size);
-}
-
-GuestReader debugger_reader(Debugger *debugger)
-{
-    return (GuestReader){debugger->machine, peek};
-}
-
 uint32_t debugger_register(const Debugger *debugger, unsigned number)
 {
     const CpuState *cpu = debugger->cpu;

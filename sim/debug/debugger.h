@@ -92,7 +92,6 @@ static inline RunLimit limit_of_steps(uint64_t steps)
     return (RunLimit){.cycles = UINT64_MAX, .steps = steps, .time_ps = UINT64_MAX};
 }
 
-GuestReader debugger_reader(Debugger *debugger);
 uint32_t debugger_register(const Debugger *debugger, unsigned number);
 
 /* A write starts a new future. It fails, and changes nothing, unless it is to RAM or to whole registers. */

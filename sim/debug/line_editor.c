@@ -125,7 +125,7 @@ static void show_words(const Words *words)
 }
 
 /* Types what all the words share. If that adds nothing, it lists them. */
-static unsigned char offer_words(EditLine *line, const Words *words, size_t typed)
+static unsigned char offer_words(const LineEditor *editor, const Words *words, size_t typed)
 {
     qsort(words->items, words->count, sizeof *words->items, compare_words);
     const char *first = words->items[0], *last = words->items[words->count - 1];
@@ -138,7 +138,7 @@ static unsigned char offer_words(EditLine *line, const Words *words, size_t type
         return CC_REDISPLAY;
     }
     char *addition = allocate_text("%.*s%s", (int)(shared - typed), first + typed, unique ? " " : "");
-    editor_of(line)->edit.el_insertstr(line, addition);
+    editor->edit.el_insertstr(editor->line, addition);
     free(addition);
     return CC_REFRESH;
 }
@@ -146,11 +146,12 @@ static unsigned char offer_words(EditLine *line, const Words *words, size_t type
 static unsigned char complete(EditLine *line, int key)
 {
     (void)key;
-    const LineInfo *state = editor_of(line)->edit.el_line(line);
+    const LineEditor *editor = editor_of(line);
+    const LineInfo *state = editor->edit.el_line(line);
     char *text = allocate_text("%.*s", (int)(state->cursor - state->buffer), state->buffer);
     Words words = {0};
-    size_t start = monitor_complete(editor_of(line)->monitor, text, add_word, &words);
-    unsigned char result = words.count ? offer_words(line, &words, strlen(text) - start) : CC_ERROR;
+    size_t start = monitor_complete(editor->monitor, text, add_word, &words);
+    unsigned char result = words.count ? offer_words(editor, &words, strlen(text) - start) : CC_ERROR;
     while (words.count)
         free(words.items[--words.count]);
     free(words.items);

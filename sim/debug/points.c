@@ -1,19 +1,15 @@
 #include "sim/debug/points.h"
 
 #include "sim/base/allocate.h"
+#include "sim/machine/inspect.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static uint32_t running_row(const Machine *machine)
-{
-    return machine->board.state.ledger.row_of[machine->board.state.ledger.running];
-}
-
 Activation activation_now(Machine *machine)
 {
     const CpuState *cpu = cpu_state(machine->cpu);
-    return (Activation){running_row(machine), cpu->control & PSR_MODE, cpu->r[CPU_SP]};
+    return (Activation){inspect_running_row(machine), cpu->control & PSR_MODE, cpu->r[CPU_SP]};
 }
 
 /* The activation that the exception just entered has broken into. */
@@ -21,7 +17,8 @@ static Activation activation_interrupted(Machine *machine)
 {
     CpuState *cpu = cpu_state(machine->cpu);
     uint32_t mode = cpu->spsr[cpu_bank(cpu->control & PSR_MODE)] & PSR_MODE;
-    return (Activation){running_row(machine), mode, *cpu_banked_register(cpu, cpu_bank(mode), CPU_SP)};
+    return (Activation){inspect_running_row(machine), mode,
+                        *cpu_banked_register(cpu, cpu_bank(mode), CPU_SP)};
 }
 
 /* A kernel's own stack stays the same while it switches threads. */

@@ -20,12 +20,6 @@ bool thread_exists(const Debugger *debugger, uint32_t row)
            (thread_row(debugger, row)->alive || row == thread_running(debugger));
 }
 
-bool thread_record(const Debugger *debugger, uint32_t row, LparmThreadRecord *record)
-{
-    uint32_t address = thread_row(debugger, row)->record_address;
-    return address && memory_read(&debugger->machine->memory, address, record, sizeof *record);
-}
-
 const char *thread_state(const Debugger *debugger, uint32_t row)
 {
     static const char *const states[] = {[LPARM_STATE_READY] = "ready",
@@ -35,23 +29,18 @@ const char *thread_state(const Debugger *debugger, uint32_t row)
     LparmThreadRecord record;
     if (row == thread_running(debugger))
         return "running";
-    return thread_record(debugger, row, &record) && record.state <= LPARM_STATE_ENDED ? states[record.state]
-                                                                                      : "waiting";
+    return inspect_record(debugger->machine, row, &record) && record.state <= LPARM_STATE_ENDED
+               ? states[record.state]
+               : "waiting";
 }
 
 bool thread_registers(const Debugger *debugger, uint32_t row, StackFrame *frame)
 {
-    LparmThreadRecord record;
-    *frame = (StackFrame){.cpsr = cpu_cpsr(debugger->cpu)};
-    if (row == thread_running(debugger)) {
-        memcpy(frame->r, debugger->cpu->r, sizeof frame->r);
-        return true;
+    if (row != thread_running(debugger)) {
+        *frame = (StackFrame){.cpsr = cpu_cpsr(debugger->cpu)};
+        return inspect_saved_frame(debugger->machine, row, frame);
     }
-    if (!thread_record(debugger, row, &record))
-        return false;
-    memcpy(frame->r, record.registers, sizeof record.registers);
-    frame->r[CPU_PC] = record.pc & ~1U;
-    frame->cpsr = record.cpsr;
+    *frame = inspect_core_frame(debugger->machine);
     return true;
 }
 
@@ -107,7 +96,7 @@ static bool unwind_by_link(Program *program, const StackFrame *frame, StackFrame
 bool stack_caller(Debugger *debugger, const StackFrame *frame, StackFrame *caller, CpuException *broken_by)
 {
     const Interrupted *interrupted = exception_in_progress(debugger, frame);
-    Unwinding unwinding = program_unwind(debugger->program, frame, debugger_reader(debugger), caller);
+    Unwinding unwinding = program_unwind(debugger->program, frame, inspect_reader(debugger->machine), caller);
     bool found = unwinding == UNWIND_FOUND ||
                  (unwinding == UNWIND_UNKNOWN && unwind_by_link(debugger->program, frame, caller));
     /* A handler may have taken the exception's offset off LR already. */

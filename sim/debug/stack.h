@@ -2,14 +2,13 @@
 #pragma once
 
 #include "sim/debug/debugger.h"
+#include "sim/machine/inspect.h"
 
 enum { STACK_MAX_LEVELS = 10000 };
 
 uint32_t thread_running(const Debugger *debugger);
 bool thread_exists(const Debugger *debugger, uint32_t row);
 const LedgerRow *thread_row(const Debugger *debugger, uint32_t row);
-/* False if its kernel keeps none. */
-bool thread_record(const Debugger *debugger, uint32_t row, LparmThreadRecord *record);
 /* "running", "ready" and so on. */
 const char *thread_state(const Debugger *debugger, uint32_t row);
 /* The core's registers, or those that the kernel has put aside. False if they are not known. */

@@ -1,6 +1,7 @@
 #include "sim/debug/value.h"
 
 #include "sim/base/suggest.h"
+#include "sim/machine/inspect.h"
 
 #include <string.h>
 
@@ -101,7 +102,8 @@ Value value_in_memory(Type type, uint32_t address)
 Value value_of_variable(const Scope *scope, const Variable *variable)
 {
     Debugger *debugger = scope->debugger;
-    Place place = program_locate(debugger->program, variable, &scope->frame, debugger_reader(debugger));
+    Place place =
+        program_locate(debugger->program, variable, &scope->frame, inspect_reader(debugger->machine));
     return (Value){.type = variable->type,
                    .place = scope->dry && !place.kind ? (Place){PLACE_MEMORY, 0} : place};
 }

@@ -173,7 +173,7 @@ static void write_threads(const Stub *stub, FILE *file)
         fprintf(file, "<thread id=\"%x\" name=\"", row);
         write_attribute(file, thread_row(debugger, row)->name);
         fprintf(file, "\">%s", thread_state(debugger, row));
-        if (thread_record(debugger, row, &record) && record.deadline_ns)
+        if (inspect_record(debugger->machine, row, &record) && record.deadline_ns)
             fprintf(file, ", deadline %.3f ms, estimate %u cycles", (double)record.deadline_ns / 1e6,
                     record.estimate_cycles);
         fputs("</thread>", file);

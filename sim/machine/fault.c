@@ -3,7 +3,7 @@
 #include "isa/disassemble.h"
 #include "sim/base/allocate.h"
 #include "sim/base/text.h"
-#include "sim/program/frames.h"
+#include "sim/machine/inspect.h"
 #include "sim/program/symbols.h"
 
 #include <stdlib.h>
@@ -58,27 +58,13 @@ static void write_place(FILE *file, Program *program, const char *lead, uint32_t
         (void)fprintf(file, " (%.400s:%u)", line.path, line.number);
 }
 
-static bool read_guest(void *memory, uint32_t address, void *bytes, uint32_t size)
-{
-    return memory_read(memory, address, bytes, size);
-}
-
 /* A kernel that gives up within a system call has put aside the registers of the thread that is to blame. */
-static StackFrame frame_to_blame(Machine *machine)
+static StackFrame frame_to_blame(const Machine *machine)
 {
-    const CpuState *cpu = cpu_state(machine->cpu);
-    const Ledger *ledger = &machine->board.state.ledger;
-    uint32_t record_address = ledger->rows[ledger->row_of[ledger->running]].record_address;
-    StackFrame frame = {.cpsr = cpu_cpsr(cpu)};
-    memcpy(frame.r, cpu->r, sizeof frame.r);
+    StackFrame frame = inspect_core_frame(machine);
     frame.r[CPU_PC] = machine->state.fault.pc;
-
-    LparmThreadRecord record;
-    if (machine->state.fault.kind == FAULT_REPORTED && (cpu->control & PSR_MODE) == MODE_SUPERVISOR &&
-        record_address && memory_read(&machine->memory, record_address, &record, sizeof record)) {
-        memcpy(frame.r, record.registers, sizeof record.registers);
-        frame.r[CPU_PC] = record.pc & ~1U;
-    }
+    if (machine->state.fault.kind == FAULT_REPORTED && (frame.cpsr & PSR_MODE) == MODE_SUPERVISOR)
+        inspect_saved_frame(machine, inspect_running_row(machine), &frame);
     return frame;
 }
 
@@ -91,8 +77,7 @@ static void write_callers(FILE *file, Machine *machine)
     for (int i = 0; i < MOST_CALLERS; i++) {
         const Symbol *function = program_symbol_at(program, frame_address(&frame));
         if ((function && strcmp(function->name, "main") == 0) ||
-            program_unwind(program, &frame, (GuestReader){&machine->memory, read_guest}, &caller) !=
-                UNWIND_FOUND)
+            program_unwind(program, &frame, inspect_reader(machine), &caller) != UNWIND_FOUND)
             return;
         uint32_t call_size = caller.r[CPU_PC] & 1 ? 2 : 4;
         frame = caller;
