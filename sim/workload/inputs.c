@@ -62,7 +62,8 @@ static bool load_video(Inputs *inputs, const char *path, Error *error)
 
 static bool load_pen(Inputs *inputs, const char *path, Error *error)
 {
-    return pen_script_load(path, &inputs->host.pen, error);
+    PenArea area = inputs->mix.count ? (PenArea){LPARM_GUI_WIDTH, LPARM_GUI_HEIGHT} : PEN_ANY_SCREEN;
+    return pen_script_load(path, area, &inputs->host.pen, error);
 }
 
 static bool load_disk(Inputs *inputs, const char *path, Error *error)

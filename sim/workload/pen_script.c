@@ -82,21 +82,21 @@ static bool parse_time(const Line *line, size_t words, uint64_t *time_ps, Error 
     return parsed && (*time_ps <= MAX_TIME_PS || fail(error, "the time is past the limit of 30 days"));
 }
 
-static bool parse_coordinate(const char *word, const char *axis, uint16_t *coordinate, Error *error)
+static bool parse_coordinate(const char *word, const char *axis, int size, uint16_t *coordinate, Error *error)
 {
     char *end;
     long value = strtol(word, &end, 10);
     if (*end == '.' && end > word)
         end += 1 + strspn(end + 1, "0");
-    if (*end || value < 0 || value >= LPARM_PICTURE_MAX_SIDE)
+    if (*end || value < 0 || value >= size)
         return fail(error, "%s is '%.40s', but must be a whole number of pixels from 0 to %d", axis, word,
-                    LPARM_PICTURE_MAX_SIDE - 1);
+                    size - 1);
     *coordinate = (uint16_t)value;
     return true;
 }
 
 /* `last` gives the place of an "up" that has none. */
-static bool parse_event(const Line *line, PenEvent last, PenEvent *event, Error *error)
+static bool parse_event(const Line *line, PenArea area, PenEvent last, PenEvent *event, Error *error)
 {
     size_t at = line->count > 2 && action_named(line->words[2]) ? 2 : 1;
     *event = (PenEvent){.action = at < line->count ? action_named(line->words[at]) : 0};
@@ -115,8 +115,8 @@ static bool parse_event(const Line *line, PenEvent last, PenEvent *event, Error 
     }
     if (numbers != 2)
         return fail(error, "'%s' needs an x and a y, and no more. " EXAMPLE, actions[event->action]);
-    return parse_coordinate(line->words[at + 1], "x", &event->x, error) &&
-           parse_coordinate(line->words[at + 2], "y", &event->y, error);
+    return parse_coordinate(line->words[at + 1], "x", area.width, &event->x, error) &&
+           parse_coordinate(line->words[at + 2], "y", area.height, &event->y, error);
 }
 
 static bool check_order(PenEvent last, PenEvent event, Error *error)
@@ -148,7 +148,7 @@ static bool is_heading(const Line *line)
     return false;
 }
 
-static bool parse_line(char *text, PenEvents *events, Error *error)
+static bool parse_line(char *text, PenArea area, PenEvents *events, Error *error)
 {
     Line line = split(text);
     if (line.count == 0)
@@ -164,16 +164,16 @@ static bool parse_line(char *text, PenEvents *events, Error *error)
         return fail(error, "the script has more than the limit of %d events", PEN_SCRIPT_MAX_EVENTS);
 
     PenEvent event, last = events->count ? events->at[events->count - 1] : (PenEvent){0};
-    if (!parse_event(&line, last, &event, error) || !check_order(last, event, error))
+    if (!parse_event(&line, area, last, &event, error) || !check_order(last, event, error))
         return false;
     append(events, event);
     return true;
 }
 
-bool pen_script_parse(const char *name, char *text, PenEvents *events, Error *error)
+bool pen_script_parse(const char *name, char *text, PenArea area, PenEvents *events, Error *error)
 {
     for (unsigned number = 1; text; number++)
-        if (!parse_line(strsep(&text, "\n"), events, error))
+        if (!parse_line(strsep(&text, "\n"), area, events, error))
             return fail_at(error, "%s:%u", name, number);
     if (events->count == 0)
         return fail(error, "%s has no events. " EXAMPLE, name);
@@ -184,10 +184,10 @@ bool pen_script_parse(const char *name, char *text, PenEvents *events, Error *er
     return true;
 }
 
-bool pen_script_load(const char *path, PenEvents *events, Error *error)
+bool pen_script_load(const char *path, PenArea area, PenEvents *events, Error *error)
 {
     char *text = text_load(path, PEN_SCRIPT_MAX_BYTES, error);
-    bool parsed = text && pen_script_parse(path, text, events, error);
+    bool parsed = text && pen_script_parse(path, text, area, events, error);
     free(text);
     return parsed;
 }

@@ -20,7 +20,8 @@ static void check_events(const PenEvents *events)
     fclose(file);
     Error error;
     PenEvents again = {0};
-    REQUIRE(pen_script_parse("written", text, &again, &error) && again.count == events->count);
+    REQUIRE(pen_script_parse("written", text, PEN_ANY_SCREEN, &again, &error) &&
+            again.count == events->count);
     for (uint32_t i = 0; i < events->count; i++) {
         PenEvent event = events->at[i];
         event.time_ps -= event.time_ps % PS_PER_MS;
@@ -35,7 +36,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     Error error;
     PenEvents events = {0};
     char *text = harness_text(data, size);
-    if (text && pen_script_parse("input", text, &events, &error))
+    if (text && pen_script_parse("input", text, PEN_ANY_SCREEN, &events, &error))
         check_events(&events);
     else if (text)
         harness_check_refusal(&error);

@@ -17,7 +17,7 @@ TEST_EACH(a_script_means_the_same_however_it_is_saved, LENGTH_OF(spellings))
     static PenEvents events;
     Error error = {""};
     write_file("tap.pen", spellings[_i]);
-    ck_assert_msg(pen_script_load("tap.pen", &events, &error), "%s", error.message);
+    ck_assert_msg(pen_script_load("tap.pen", PEN_ANY_SCREEN, &events, &error), "%s", error.message);
 
     const PenEvent expected[] = {{1500 * MS_PS, 40, 120, LPARM_PEN_DOWN},
                                  {1600 * MS_PS, 40, 120, LPARM_PEN_UP},
@@ -51,6 +51,18 @@ TEST_EACH(a_mistake_is_named_with_its_line, LENGTH_OF(mistakes))
     static PenEvents events;
     Error error;
     write_file("bad.pen", mistakes[_i].text);
-    ck_assert(!pen_script_load("bad.pen", &events, &error));
+    ck_assert(!pen_script_load("bad.pen", PEN_ANY_SCREEN, &events, &error));
     assert_contains(error.message, mistakes[_i].message);
+}
+
+TEST(the_pen_must_stay_on_the_address_books_screen)
+{
+    write_file("corner.pen", "1s down 319 479\n1.1s up");
+    write_file("right.pen", "1s down 320 479\n1.1s up");
+    write_file("below.pen", "1s down 319 479\n1.1s move 319 480");
+    shell_ok("lparm run gui --pen corner.pen");
+    assert_contains(shell("lparm run gui --pen right.pen").err, "right.pen:1: x is '320'");
+    Outcome run = shell("lparm run audio+gui --pen below.pen");
+    ck_assert_int_eq(run.status, 125);
+    assert_contains(run.err, "below.pen:2: y is '480', but must be a whole number of pixels from 0 to 479");
 }
