@@ -55,7 +55,8 @@ static int receive_byte(void *context, bool idle)
 
 static void give_setting(void *context, const char *name, BootState *boot)
 {
-    const Machine *machine = context;
+    Machine *machine = context;
+    machine->policy_was_read |= strcmp(name, "policy.name") == 0;
     Label text;
     if (settings_for_guest(&machine->settings, name, &text, &boot->value))
         memcpy(boot->text, text.text, strnlen(text.text, sizeof boot->text - 1));

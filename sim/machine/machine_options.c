@@ -37,11 +37,6 @@ static bool apply_assignment(const char *assignment, Settings *settings, Error *
     return applied;
 }
 
-static bool has_policy(const Settings *settings, const char *name)
-{
-    return strcmp(policy_names[settings->policy.name], name) == 0;
-}
-
 bool machine_options_apply_policy(const MachineOptions *options, Settings *settings, Error *error)
 {
     if (machine_options_policy_file(options))
@@ -50,7 +45,7 @@ bool machine_options_apply_policy(const MachineOptions *options, Settings *setti
     char *name = allocate_text("%.*s", (int)(colon - options->policy), options->policy);
     bool applied = setting_parse(setting_find("policy.name", error), settings, name, error);
     free(name);
-    if (applied && *colon && !has_policy(settings, "fixed"))
+    if (applied && *colon && !settings_have_policy(settings, "fixed"))
         return fail(error, "only the fixed policy takes a speed, as in fixed:40MHz");
     return applied &&
            (!*colon || setting_parse(setting_find("policy.speed", error), settings, colon + 1, error));
@@ -74,7 +69,7 @@ static bool check_requests(const MachineOptions *options, const Settings *settin
 {
     if (options->speed && !check_reachable(&settings->supply, settings->supply.start_khz, error))
         return fail_at(error, "--speed");
-    if (options->policy && has_policy(settings, "fixed") &&
+    if (options->policy && settings_have_policy(settings, "fixed") &&
         !check_reachable(&settings->supply, settings->policy.speed_khz, error))
         return fail_at(error, "--policy");
     return true;

@@ -3,11 +3,17 @@
 #include "sim/base/allocate.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 bool settings_set(Settings *settings, const char *name, const char *value, Error *error)
 {
     const Setting *setting = setting_find(name, error);
     return setting && (setting_parse(setting, settings, value, error) || fail_at(error, "%s", setting->name));
+}
+
+bool settings_have_policy(const Settings *settings, const char *name)
+{
+    return strcmp(policy_names[settings->policy.name], name) == 0;
 }
 
 static Label bytes(double count)

@@ -38,6 +38,8 @@ bool settings_set(Settings *settings, const char *name, const char *value, Error
 /* Checks the settings against each other. A machine is built only from those that pass. */
 bool settings_check(const Settings *settings, Error *error);
 
+bool settings_have_policy(const Settings *settings, const char *name);
+
 /* A setting as the boot device gives it to guests: as text, and as a number. False if there is none such. */
 bool settings_for_guest(const Settings *settings, const char *name, Label *text, uint32_t *number);
 

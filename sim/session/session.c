@@ -58,6 +58,8 @@ Session *session_open(const RunOptions *options, const Arguments *arguments, Con
     Session *session = allocate(1, sizeof *session);
     session->console = console;
     session->quiet = options->quiet;
+    session->has_policy_option = options->machine.policy;
+    session->has_speed_option = options->machine.speed;
     console_share_terminal(console, &session->progress);
     if (read_limits(options, &session->limit, error) && build_machine(session, options, arguments, error) &&
         output_open(&session->stats, options->stats, error) &&

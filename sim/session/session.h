@@ -47,6 +47,7 @@ typedef struct Session {
     RunLimit limit;
     SessionStop stop; /* the latest */
     bool quiet;
+    bool has_policy_option, has_speed_option;
     double host_seconds; /* spent running */
     Progress progress;
     Output stats;

@@ -1,6 +1,7 @@
 #include "sim/session/summary.h"
 
 #include "sim/base/table.h"
+#include "sim/program/symbols.h"
 
 static double share(double part, double whole)
 {
@@ -87,6 +88,23 @@ static void print_threads(Board *board, FILE *file)
     table_print(table, file);
 }
 
+/* For a run whose speed was probably not chosen in the way that the person meant. Otherwise NULL. */
+static const char *speed_advice(const Session *session)
+{
+    const Machine *machine = session->machine;
+    if (!machine->policy_was_read)
+        return session->has_policy_option
+                   ? "--policy had no effect, since no kernel started. Without one, --speed sets the speed."
+                   : NULL;
+    if (session->has_policy_option || !settings_have_policy(&machine->settings, "lparm"))
+        return NULL;
+    if (program_find_symbol(session->program, "lparm_policy"))
+        return "The paper's policy ran, not the one in this program. For that, add --policy custom.";
+    if (session->has_speed_option)
+        return "--speed held only until the kernel started. To keep a speed, use --policy fixed:SPEED.";
+    return NULL;
+}
+
 void summary_print(Session *session, FILE *file)
 {
     Machine *machine = session->machine;
@@ -109,4 +127,7 @@ void summary_print(Session *session, FILE *file)
     if (cpu_state(machine->cpu)->ran_thumb && !machine->settings.core.native_thumb)
         (void)fputs("\nThe ARM8 has no Thumb, so each such instruction cost what its ARM equivalent does.\n",
                     file);
+    const char *advice = speed_advice(session);
+    if (advice)
+        (void)fprintf(file, "\n%s\n", advice);
 }

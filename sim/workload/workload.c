@@ -16,7 +16,6 @@
 
 #include <lparm/policy_names.h>
 #include <stdlib.h>
-#include <string.h>
 
 struct Workload {
     unsigned guest; /* GUEST_* bits */
@@ -106,7 +105,7 @@ const char *workload_program(const Workload *workload)
 
 bool workload_attach(Workload *workload, Machine *machine, Error *error)
 {
-    bool custom = strcmp(policy_names[machine->settings.policy.name], LPARM_CUSTOM_POLICY) == 0;
+    bool custom = settings_have_policy(&machine->settings, LPARM_CUSTOM_POLICY);
     if (custom && !(workload->guest & GUEST_FILE) && !workload->program_is_temporary)
         return fail(error, "policy.name is custom, so name its C file: --policy FILE.c");
     Board *board = workload->board = &machine->board;

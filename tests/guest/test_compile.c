@@ -74,6 +74,9 @@ TEST(a_policy_linked_into_a_program_is_chosen_as_custom)
     shell_ok("lparm cc app.c own.c -o with.elf && lparm cc app.c -o without.elf");
     ck_assert_int_eq(shell("lparm run with.elf --policy custom --set policy.custom_a=37000").status, 37);
     ck_assert_int_eq(shell("lparm run with.elf --policy max").status, 100);
+    assert_contains(shell("lparm run with.elf").err, "add --policy custom");
+    assert_lacks(shell("lparm run with.elf --policy lparm").err, "--policy");
+    assert_lacks(shell("lparm run without.elf").err, "--policy");
     assert_contains(shell("lparm run without.elf --policy custom").err, "has no policy 'custom'");
     ck_assert_int_eq(shell("lparm run audio --policy custom").status, 125);
 }

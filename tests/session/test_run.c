@@ -45,6 +45,15 @@ TEST(the_stats_match_a_hand_count_and_the_formulas)
     ck_assert_str_eq(shell_ok("lparm run count.elf --quiet").err, "");
 }
 
+TEST(the_summary_says_when_the_other_option_sets_the_speed)
+{
+    build_c_guest("bare.elf", "int main(void) { return 0; }", "");
+    assert_contains(shell_ok("lparm run bare.elf --policy fixed:40MHz").err, "--policy had no effect");
+    assert_lacks(shell_ok("lparm run bare.elf --speed 40MHz").err, "--speed");
+    assert_contains(shell_ok("lparm run audio --speed 40MHz").err, "use --policy fixed:SPEED");
+    assert_lacks(shell_ok("lparm run audio --speed 40MHz --policy lparm").err, "--policy");
+}
+
 TEST(two_runs_differ_only_in_the_host_part)
 {
     shell_ok("lparm run audio --max-time 300ms --stats a.json; lparm run audio --max-time 300ms --stats "
